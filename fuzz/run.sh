@@ -5,7 +5,7 @@ here=$(cd "$(dirname "$0")" && pwd)
 target=$1 seconds=${2:-180}
 seeds=("$here/seeds/$target" "${@:3}")
 if [[ $target == scenarios ]]; then
-  seeds+=("$here/../crates/epiflux/presets" "$here/../examples")
+  seeds+=("$here/../crates/epiflux-core/presets" "$here/../examples")
 fi
 # The same versions as the workspace has.
 [[ -e $here/Cargo.lock ]] || cp "$here/../Cargo.lock" "$here"

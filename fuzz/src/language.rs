@@ -4,7 +4,8 @@ use std::num::NonZero;
 use std::path::Path;
 use std::sync::Arc;
 
-use epiflux::{Error, ErrorKind, Model, Resolver, Result, Scenario, Simulation};
+use epiflux::{Error, ErrorKind, Model, Resolver, Result, Simulation};
+use epiflux_core::internal;
 
 /// Stands in for the disk, so that an input can name no real file.
 #[derive(Debug)]
@@ -32,7 +33,7 @@ fn accepted<T>(result: Result<T>) -> Option<T> {
 }
 
 fn compile(bytes: &[u8]) -> Result<Arc<Model>> {
-    let mut scenario = Scenario::from_bytes(Path::new("input"), bytes)?;
+    let mut scenario = internal::scenario_from_bytes(Path::new("input"), bytes)?;
     let model = Model::compile(scenario.set_resolver(Arc::new(Files)).set_threads(NonZero::<usize>::MIN))?;
     assert!(!model.describe().is_empty());
     assert!(model.warnings().iter().all(|warning| !warning.to_string().is_empty()));
@@ -48,7 +49,7 @@ fn run(model: &Arc<Model>) -> Result<Simulation> {
 /// A large model is only compiled.
 pub fn scenario(bytes: &[u8]) -> bool {
     let Some(model) = accepted(compile(bytes)) else { return false };
-    model.agents() > 300 || model.memory_needed() > 1e6 || accepted(run(&model)).is_some()
+    model.agents() > 300 || internal::memory_needed(&model) > 1e6 || accepted(run(&model)).is_some()
 }
 
 /// As a parameter, `two` is folded in when the model compiles, and as a trait it is read for each agent. The

@@ -81,7 +81,7 @@ def test_it_is_a_schema_that_explains_each_key(schema):
 
 
 def test_every_scenario_that_we_have_fits_it(schema):
-    files = [*ROOT.glob("crates/epiflux/presets/*.toml"), *ROOT.glob("examples/*.toml"), *FIXTURES]
+    files = [*ROOT.glob("crates/epiflux-core/presets/*.toml"), *ROOT.glob("examples/*.toml"), *FIXTURES]
     contents = [(file.name, tomllib.loads(file.read_text(encoding="utf-8"))) for file in files]
     for page in [ROOT / "README.md", *ROOT.glob("docs/**/*.md")]:
         blocks = map(tomllib.loads, re.findall(r"```toml\n(.*?)```", page.read_text(encoding="utf-8"), re.DOTALL))

@@ -1,6 +1,7 @@
 //! `epiflux check`.
 
 use epiflux::{Model, Parameter, Result};
+use epiflux_core::internal;
 
 use crate::options::ScenarioOptions;
 use crate::terminal;
@@ -23,6 +24,6 @@ pub fn check(options: &ScenarioOptions) -> Result<()> {
 fn describe(parameter: &Parameter) -> String {
     let Parameter { name, value, default, about, .. } = parameter;
     let default = if value == default { String::new() } else { format!("; default {default}") };
-    let line = printable(&format!("  {name} = {value}  ({}{default})", parameter.allowed()));
+    let line = printable(&format!("  {name} = {value}  ({}{default})", internal::allowed(parameter)));
     if about.is_empty() { format!("{line}\n") } else { format!("{line}\n      {}\n", printable(about)) }
 }

@@ -5,7 +5,8 @@ use std::path::PathBuf;
 
 use clap::Args;
 use epiflux::compare::{Comparison, Findings, Pair};
-use epiflux::{Account, Ensemble, Error, ErrorKind, Model, Models, Result, Scenario};
+use epiflux::{Ensemble, Error, ErrorKind, Model, Models, Result, Scenario};
+use epiflux_experiment::Account;
 use epiflux_report::Answer;
 use serde_json::json;
 

@@ -5,6 +5,7 @@ use std::path::PathBuf;
 use clap::Args;
 use epiflux::fit::Draws;
 use epiflux::{Disk, Error, Input, Model, Resolver, Result, Scenario};
+use epiflux_core::internal;
 
 use crate::options::ScenarioOptions;
 use crate::terminal;
@@ -31,5 +32,5 @@ impl DrawsOptions {
 
 /// The table that a model's parameters were drawn from.
 pub fn file_of(model: &Model) -> Option<&Input> {
-    model.parameters().iter().find_map(|parameter| parameter.drawn_from.as_ref())
+    model.parameters().iter().find_map(internal::drawn_from)
 }

@@ -2,7 +2,8 @@
 
 use std::ffi::OsStr;
 
-use epiflux::{Account, Model, Result, Scenario};
+use epiflux::{Model, Result, Scenario};
+use epiflux_experiment::Account;
 use epiflux_report::{Chart, Report};
 
 use crate::options::has_extension;

@@ -3,7 +3,9 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use epiflux::{Account, Model, Result};
+use epiflux::{Model, Result};
+use epiflux_core::internal;
+use epiflux_experiment::Account;
 use epiflux_report::{Chart, Curves, State};
 use epiflux_studio::{CommandLine, Finished, Studio};
 
@@ -70,7 +72,7 @@ impl CommandLine for Commands {
         replicates.iter().for_each(|replicate| summary.add(model, replicate));
         let has_fired = |policy| replicates.iter().any(|replicate| replicate.policies_fired[policy]);
         let fired: Vec<bool> = (0..model.policy_names().count()).map(has_fired).collect();
-        let (extent, doubts) = (summary::extent(model, ensemble), model.idle_policies(&fired));
+        let (extent, doubts) = (summary::extent(model, ensemble), internal::idle_policies(model, &fired));
         let mut page = summary.start_report(model, &extent, &curves(run)?, &doubts)?;
         let account = Account::new(scenario, model);
         Ok(page.model(&account, &[]).how_to_repeat(&self.command(arguments), &[&account]).html())

@@ -3,7 +3,8 @@
 use std::path::{Path, PathBuf};
 
 use clap::{ArgGroup, Args};
-use epiflux::{Error, Result};
+use epiflux::Result;
+use epiflux_core::internal;
 use epiflux_data::town::MAP_RULES;
 use epiflux_report::TownMap;
 
@@ -43,7 +44,7 @@ pub fn town(options: &Options) -> Result<()> {
     let Some(name) = &options.town else { return terminal::print(MAP_RULES) };
     check_saved_town("--out", options.out.as_deref())?;
     check_picture("--map", options.map.as_deref())?;
-    let (town, inputs, warnings) = epiflux::open_town(name).map_err(Error::of_argument)?;
+    let (town, inputs, warnings) = internal::open_town(name).map_err(internal::of_argument)?;
     let mut claims = Claims::of_inputs(inputs.iter().map(|input| PathBuf::from(&input.name)).collect());
     let mut saved = single(&mut claims, "--out", options.out.as_deref())?;
     let mut map = single(&mut claims, "--map", options.map.as_deref())?;

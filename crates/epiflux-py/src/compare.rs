@@ -7,6 +7,7 @@ use epiflux::compare::{Findings, Pair};
 use epiflux::table::{csv_header, csv_row};
 use epiflux::{Control, Ensemble, Replicate};
 use epiflux_cli::embed;
+use epiflux_experiment::compare::courses;
 use pyo3::prelude::*;
 use serde_json::json;
 
@@ -106,7 +107,7 @@ impl Comparison {
         detached(py, || {
             let Arms { scenarios, comparison, ensemble, .. } = &*self.0;
             let shown = embed::comparison(scenarios, comparison, ensemble, &pairs.findings, call);
-            let facts = json!({ "courses": pairs.findings.courses() });
+            let facts = json!({ "courses": courses(&pairs.findings) });
             Ok(Outcome::new(shown, Tables::from([("pairs", pairs.table)]), facts, Vec::new()))
         })
     }

@@ -2,9 +2,10 @@
 
 use std::sync::Arc;
 
-use epiflux::fit::{self, Batch, FittedSeries, Generation, Match, Particle, Period, Posterior, TimeUnit};
+use epiflux::fit::{self, FittedSeries, Match, Period, Posterior, TimeUnit};
 use epiflux_cli::embed;
 use epiflux_data::{Column, DateOrder};
+use epiflux_experiment::fit::{Batch, Generation, Particle, Sequence, most_steps, reading};
 use pyo3::prelude::*;
 use serde_json::json;
 
@@ -64,9 +65,9 @@ impl Options {
         };
         let mut options = fit::Options::new(self.matches.iter().map(matched).collect(), self.free.clone());
         options.start_date = self.start_date.as_ref().map(date).transpose()?;
-        options.reading.time = self.time.clone().map(Column::Name);
-        options.reading.dates.how_to_set = Some("dates=\"day-first\" or dates=\"month-first\"".into());
-        options.reading.dates.order = self
+        reading(&mut options).time = self.time.clone().map(Column::Name);
+        reading(&mut options).dates.how_to_set = Some("dates=\"day-first\" or dates=\"month-first\"".into());
+        reading(&mut options).dates.order = self
             .dates
             .as_ref()
             .map(|order| if order == "day-first" { DateOrder::DayFirst } else { DateOrder::MonthFirst });
@@ -105,7 +106,7 @@ impl Fit {
         let (fit, (number, tolerance, parents, weights)) = (Arc::clone(&self.fit), context);
         watched(py, None, move |watch| {
             let batch =
-                fit.simulate(&Generation { number, tolerance, parents, weights }, start..stop, &watch.control)?;
+                Generation { number, tolerance, parents, weights }.simulate(&fit, start..stop, &watch.control)?;
             let plain = |Particle { number, point, distance, counts }| (number, point, distance, counts);
             Ok((start, stop, batch.accepted.into_iter().map(plain).collect(), batch.failed))
         })
@@ -116,7 +117,7 @@ impl Fit {
         let posterior = match workers {
             Some(workers) => self.run_on(workers, show)?,
             None => watched(show.py(), Some(show), move |watch| {
-                watch.expect(fit.most_steps(), 1);
+                watch.expect(most_steps(&fit), 1);
                 Ok(fit.run(&watch.control)?)
             })?,
         };
@@ -131,7 +132,7 @@ impl Fit {
 
 impl Fit {
     fn run_on(&self, workers: &Bound<'_, PyAny>, show: &Bound<'_, PyAny>) -> Result<Posterior> {
-        let (mut sequence, mut done, py) = (self.fit.begin(), 0, show.py());
+        let (mut sequence, mut done, py) = (Sequence::new(&self.fit), 0, show.py());
         while let Some((generation, numbers)) = sequence.wanted() {
             let Generation { number, tolerance, parents, weights } = generation.clone();
             farm_out(workers, (number, tolerance, parents, weights), numbers, |batch| {

@@ -8,6 +8,8 @@ use std::sync::Arc;
 use epiflux::epidemiology::R0;
 use epiflux::table::Value as Cell;
 use epiflux::{Model, Parameter, ParameterKind, Preset};
+use epiflux_core::internal;
+use epiflux_experiment::table::parameter_cell;
 use pyo3::prelude::*;
 use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyDict;
@@ -51,13 +53,13 @@ pub fn parameter_row(parameter: &Parameter) -> ParameterRow {
         _ => "table",
     };
     let [value, default] =
-        [&parameter.value, &parameter.default].map(|value| match Cell::of_parameter(&parameter.kind, value) {
+        [&parameter.value, &parameter.default].map(|value| match parameter_cell(&parameter.kind, value) {
             Cell::Whole(number) => Value::Whole(number),
             Cell::Real(number) => Value::Real(number),
             Cell::Boolean(truth) => Value::Boolean(truth),
             other => Value::Text(other.to_string()),
         });
-    (parameter.name.clone(), kind, value, default, parameter.allowed(), parameter.about.clone())
+    (parameter.name.clone(), kind, value, default, internal::allowed(parameter), parameter.about.clone())
 }
 
 #[pyclass(frozen)]
@@ -79,7 +81,7 @@ impl Scenario {
     #[new]
     fn new(source: Source<'_>) -> Result<Self> {
         guarded(|| {
-            let mut scenario = epiflux::Scenario::from_bytes(&source.name, &source.content)?;
+            let mut scenario = internal::scenario_from_bytes(&source.name, &source.content)?;
             for (name, value) in source.settings {
                 scenario.set(&name.extract::<String>()?, value.extract::<String>()?)?;
             }

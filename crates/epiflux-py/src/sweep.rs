@@ -3,9 +3,10 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use epiflux::sweep::{Design, Findings, Folder, Layout, Merge, Plan, Row, Shard};
+use epiflux::sweep::{Design, Findings, Layout, Plan, Row};
 use epiflux::table::{csv_header, csv_row};
 use epiflux_cli::embed;
+use epiflux_experiment::sweep::{Breakdown, Definition, Folder, Merge, Shard, design_name, first_model};
 use pyo3::prelude::*;
 use serde_json::json;
 
@@ -52,7 +53,7 @@ impl Sweep {
         let (scenario, mut plan) = (scenario.on(options.threads), Plan::new(options.replicates));
         let designs =
             [Design::LatinHypercube, Design::Sobol, Design::Sensitivity].map(|design| design(options.samples));
-        plan.design = designs.into_iter().find(|design| design.name() == options.design).unwrap_or(Design::Grid);
+        plan.design = designs.into_iter().find(|&design| design_name(design) == options.design).unwrap_or(Design::Grid);
         (plan.seed, plan.same_world, plan.threads) = (options.seed, options.same_world, options.threads);
         for (name, values) in &options.vary {
             match values {
@@ -65,7 +66,7 @@ impl Sweep {
     }
 
     fn warnings(&self) -> Vec<String> {
-        self.0.layout().account.warnings.clone()
+        Definition::of(self.0.layout()).account.warnings.clone()
     }
 
     /// The rows of some runs, as JSON.
@@ -104,9 +105,9 @@ impl Sweep {
             return watched(py, None, move |watch| rows.finish(folder.as_slice(), watch));
         }
         watched(py, Some(show), move |watch| {
-            watch.expect(runs - done, sweep.model().steps());
+            watch.expect(runs - done, first_model(&sweep).steps());
             match log {
-                Some(mut log) => sweep.complete(&mut log, &watch.control, |_| {})?,
+                Some(mut log) => log.complete(&sweep, &watch.control, |_| {})?,
                 None => sweep.run(0..runs, &watch.control, |row| rows.add(&row))?,
             }
             rows.finish(folder.as_slice(), watch)
@@ -145,7 +146,7 @@ impl Rows {
         if !folders.is_empty() {
             Merge::new(folders)?.read(&watch.control, |row| self.add(&row))?;
         }
-        let profile = |profile: &epiflux::sweep::Profile<'_>| {
+        let profile = |profile: &epiflux_experiment::sweep::Profile<'_>| {
             let (scale, percentiles) = (profile.scale, profile.slices.iter().map(|slice| slice.percentiles));
             json!({
                 "name": scale.name, "places": scale.places, "words": scale.words, "is_log": scale.is_log,
@@ -154,8 +155,8 @@ impl Rows {
         };
         let facts = json!({
             "columns": self.findings.layout().columns,
-            "profiles": self.findings.profiles().iter().map(profile).collect::<Vec<_>>(),
-            "surface": self.findings.surface().map(|surface| {
+            "profiles": Breakdown::of(&self.findings).profiles().iter().map(profile).collect::<Vec<_>>(),
+            "surface": Breakdown::of(&self.findings).surface().map(|surface| {
                 let scales = surface.scales.each_ref().map(|scale| {
                     json!({ "name": scale.name, "places": scale.places, "words": scale.words, "is_log": scale.is_log })
                 });

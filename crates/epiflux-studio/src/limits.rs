@@ -1,6 +1,7 @@
 //! The sizes past which the studio refuses. `docs/studio.md` lists them.
 
 use epiflux::{Error, Model, Result};
+use epiflux_core::internal;
 
 pub const QUESTION_BYTES: usize = 10 << 20;
 pub const FILE_BYTES: usize = 256 << 20;
@@ -36,7 +37,7 @@ pub fn check_model(model: &Model) -> Result<()> {
     check("agents", model.agents(), AGENTS)?;
     check("steps", model.steps(), STEPS)?;
     check("counts in a run (states × steps)", counts(model), COUNTS)?;
-    check("MB of memory for a run", (model.memory_needed() / 1e6) as u64, (RUN_BYTES / 1e6) as u64)
+    check("MB of memory for a run", (internal::memory_needed(model) / 1e6) as u64, (RUN_BYTES / 1e6) as u64)
 }
 
 pub fn check_replicates(model: &Model, replicates: u64) -> Result<()> {

@@ -24,48 +24,22 @@
 //! All that these pages show: later versions only add to it. The draws, the wording of messages and the form in which
 //! `serde` writes a type are not part of that promise.
 //!
-//! Items that are hidden from these pages serve epiflux's own front ends, and may change in any release. So may the
-//! crates `epiflux-data`, `epiflux-report` and `epiflux-studio`, and the library of `epiflux-cli`, which are internal to
-//! the project.
+//! The other crates whose names begin with `epiflux-` are internal to the project, and may change in any release.
 
-mod contacts;
-mod control;
-mod engine;
-mod error;
-mod experiment;
-mod formula;
-mod large_pages;
-mod limits;
-#[cfg(test)]
-mod literal;
-mod memory;
-mod model;
-mod prefetch;
-mod random;
-mod record;
-mod scenario;
-mod world;
+pub mod compare;
+pub mod csv;
+pub mod epidemiology;
+pub mod fit;
+pub mod sweep;
+pub mod table;
 
-pub use contacts::OutingWeights;
-pub use control::Control;
-pub use engine::{Cause, Contact, Event, GroupCounts, Grouping, Links, Simulation, Whereabouts};
 #[doc(no_inline)]
-pub use epiflux_data::Date;
-pub use error::{Error, ErrorKind, Result, Warning};
-pub use experiment::{Ensemble, Estimate, Models, Timing, compare, epidemiology, fit, sweep, table};
-pub use large_pages::LargePages;
-pub use model::{Counted, Counter, Model, StateInfo};
-pub use record::{Figures, Replicate, csv};
-pub use scenario::{Disk, Input, Parameter, ParameterKind, ParameterValue, Preset, Resolver, Scenario};
-pub use world::World;
-#[doc(hidden)]
-pub use {
-    contacts::open_town,
-    experiment::{Account, Setting, percentile},
-    model::{Arrow, Trigger},
-    random::Vectors,
-    scenario::LaterSetting,
+pub use epiflux_core::Date;
+#[doc(inline)]
+pub use epiflux_core::{
+    Cause, Contact, Control, Counted, Counter, Disk, Error, ErrorKind, Event, Figures, GroupCounts, Grouping, Input,
+    LargePages, Links, Model, OutingWeights, Parameter, ParameterKind, ParameterValue, Preset, Replicate, Resolver,
+    Result, Scenario, Simulation, StateInfo, VERSION, Warning, Whereabouts, World,
 };
-
-/// The version, which each result should record: another version keeps the distribution, but may draw differently.
-pub const VERSION: &str = env!("CARGO_PKG_VERSION");
+#[doc(inline)]
+pub use epiflux_experiment::{Ensemble, Estimate, Models, Timing};

@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use epiflux::epidemiology::{Cohorts, Measured, Tree};
 use epiflux::{Control, Ensemble, Model, Replicate, Result, Scenario};
+use epiflux_core::internal;
 use epiflux_report::{Curves, EpidemiologyAnswer, Ink};
 
 use super::Shown;
@@ -66,7 +67,7 @@ impl Digest {
     /// Once it has at least one replicate.
     pub fn show(&self, scenario: &Scenario, ensemble: &Ensemble, call: &str) -> Result<Shown> {
         let model = &*self.model;
-        let (extent, doubts) = (summary::extent(model, ensemble), model.idle_policies(&self.policies_fired));
+        let (extent, doubts) = (summary::extent(model, ensemble), internal::idle_policies(model, &self.policies_fired));
         let mut page = self.summary.start_report(model, &extent, &self.curves, &doubts)?;
         self.totals.add_to(model, &mut page);
         self.epidemiology.iter().for_each(|figures| figures.add_to(&mut page));

@@ -7,7 +7,8 @@ mod pictures;
 use std::path::{Path, PathBuf};
 
 use epiflux::fit::{Fit, Posterior};
-use epiflux::{Account, Ensemble, Result, Scenario, compare, sweep};
+use epiflux::{Ensemble, Result, Scenario, compare, sweep};
+use epiflux_experiment::Account;
 use epiflux_report::{Answer, FitAnswer};
 use serde_json::{Value, json};
 

@@ -3,13 +3,14 @@
 use std::path::Path;
 
 use epiflux::{Error, Model, Result, Simulation};
+use epiflux_core::internal;
 
 use super::write;
 use crate::formats::{check_format, check_picture};
 use crate::run::pictures::Scene;
 
 fn scene(model: &Model) -> Result<Scene<'_>> {
-    if model.town().is_none() && model.grid_size().is_none() {
+    if internal::town(model).is_none() && model.grid_size().is_none() {
         return Err(Error::bad_input("these agents cannot be drawn: the scenario has no grid and no town"));
     }
     Scene::of(model)

@@ -5,6 +5,7 @@ pub mod record;
 
 use epiflux::fit::{Fit, Posterior};
 use epiflux::{Disk, ErrorKind, Resolver, Result};
+use epiflux_experiment::fit::{Sequence, most_steps, rounds};
 use epiflux_report::FitAnswer;
 
 use crate::output::{Claims, Table, commit, single, table};
@@ -30,9 +31,9 @@ pub fn fit(options: &Options) -> Result<()> {
     fit.model().warnings().iter().chain(fit.warnings()).for_each(terminal::warn);
     fit.notes().iter().for_each(|note| terminal::note(&format!("note: {note}")));
 
-    let (control, mut sequence) = (interrupt::control(), fit.begin());
+    let (control, mut sequence) = (interrupt::control(), Sequence::new(&fit));
     let progress =
-        Progress { label: "Fitting", total: fit.most_steps(), done: &|| control.steps_done(), control, prints: false };
+        Progress { label: "Fitting", total: most_steps(&fit), done: &|| control.steps_done(), control, prints: false };
     let outcome = progress.show_during(|| sequence.run(control));
     let posterior = match (outcome, sequence.posterior()) {
         (Ok(()), Some(posterior)) => posterior,
@@ -70,7 +71,7 @@ pub fn summary(fit: &Fit, answer: &FitAnswer) -> String {
 
 /// After Ctrl-C. Each generation is a fit of its own, only a looser one.
 fn keep_finished(fit: &Fit, posterior: Option<Posterior>, draws: Option<Table>) -> Result<()> {
-    let finished = counted(posterior.as_ref().map_or(0, |posterior| posterior.rounds.len() as u64), "generation");
+    let finished = counted(posterior.as_ref().map_or(0, |posterior| rounds(posterior).len() as u64), "generation");
     let mut kept = Vec::new();
     if let Some((posterior, draws)) = posterior.zip(draws) {
         let mut draws = draws.into_partial()?;

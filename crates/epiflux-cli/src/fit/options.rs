@@ -7,6 +7,7 @@ use clap::{Args, ValueEnum};
 use epiflux::fit::{self, Match, Period, TimeUnit};
 use epiflux::{Error, Result};
 use epiflux_data::{Date, DateOrder};
+use epiflux_experiment::fit::reading;
 
 use crate::formats::{check_csv, check_picture, check_report};
 use crate::options::{ScenarioOptions, positive, whole};
@@ -137,9 +138,9 @@ impl Options {
             );
         }
         let mut options = fit::Options::new(self.matches()?, self.free.clone());
-        options.reading.time = self.time.as_ref().and_then(|column| column.parse().ok());
-        options.reading.dates.how_to_set = Some("`--dates day-first` or `--dates month-first`".into());
-        options.reading.dates.order = self.dates.map(|order| match order {
+        reading(&mut options).time = self.time.as_ref().and_then(|column| column.parse().ok());
+        reading(&mut options).dates.how_to_set = Some("`--dates day-first` or `--dates month-first`".into());
+        reading(&mut options).dates.order = self.dates.map(|order| match order {
             Order::DayFirst => DateOrder::DayFirst,
             Order::MonthFirst => DateOrder::MonthFirst,
         });

@@ -1,7 +1,8 @@
 //! The JSON beside the draws: all that decides them, and what they come to.
 
 use epiflux::Ensemble;
-use epiflux::fit::{Fit, Marginal, Match, Period, Posterior, Round};
+use epiflux::fit::{Fit, Marginal, Match, Period, Posterior};
+use epiflux_experiment::fit::{Round, rounds};
 use serde_json::{Map, Value, json};
 
 use crate::run::provenance::Provenance;
@@ -34,7 +35,7 @@ pub fn json(fit: &Fit, posterior: &Posterior, complete: bool) -> String {
         "effective_draws": posterior.effective_draws,
         "adjusted": posterior.is_adjusted,
         "correlations": posterior.correlations,
-        "generations": posterior.rounds.iter().map(round).collect::<Vec<_>>(),
+        "generations": rounds(posterior).iter().map(round).collect::<Vec<_>>(),
         "warnings": posterior.warnings.iter().map(|warning| warning.message()).collect::<Vec<_>>(),
     });
     text::json(&record)

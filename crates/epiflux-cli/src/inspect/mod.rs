@@ -6,6 +6,7 @@ use std::path::PathBuf;
 
 use clap::Args;
 use epiflux::{Disk, Error, Resolver, Result};
+use epiflux_core::internal;
 use epiflux_data::town::{TownOptions, is_town, read_town};
 use epiflux_data::{Column, NetworkFile, NetworkOptions};
 use serde_json::{Map, Value, json};
@@ -56,7 +57,7 @@ pub fn inspect(options: &Options) -> Result<()> {
     }
     if let Some(call) = file.to_str().filter(|text| is_call(text) && !file.exists()) {
         options.refuse_layout(&name)?;
-        return town::print(&name, &epiflux::open_town(call).map_err(Error::of_argument)?.0.plan, *json);
+        return town::print(&name, &internal::open_town(call).map_err(internal::of_argument)?.0.plan, *json);
     }
     let bytes = Disk.read(file)?;
     // A log of contacts may also say where they were. Naming both ends shows that it is meant as a network.

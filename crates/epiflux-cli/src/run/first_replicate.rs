@@ -4,7 +4,8 @@ use std::num::NonZero;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use epiflux::{Control, Ensemble, Model, Result, Simulation, csv};
+use epiflux::{Control, Ensemble, Model, Result, Simulation};
+use epiflux_core::{csv, internal};
 use epiflux_report::FramePlan;
 
 use super::files::Files;
@@ -59,7 +60,7 @@ pub fn write(
     progress.show_during(|| {
         let mut simulation = alone.simulation(model, number)?;
         record(&mut simulation, &scene, options.snapshot_step, plan, files, goes_on)?;
-        files.places.as_mut().zip(model.town()).map_or(Ok(()), |(out, town)| {
+        files.places.as_mut().zip(internal::town(model)).map_or(Ok(()), |(out, town)| {
             places::write(&simulation, &town.plan, &Provenance { model, ensemble }.of_first(), out)
         })
     })
@@ -82,7 +83,7 @@ fn record(
     files: &mut Files,
     goes_on: impl Fn(&Simulation) -> bool,
 ) -> Result<()> {
-    let (in_town, first_states) = (simulation.model().town().is_some(), simulation.states().to_vec());
+    let (in_town, first_states) = (internal::town(simulation.model()).is_some(), simulation.states().to_vec());
     if let Some(network) = &mut files.network {
         csv::write_network(simulation.world(), &mut network.rows).map_err(failure)?;
     }

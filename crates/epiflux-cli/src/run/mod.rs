@@ -13,6 +13,7 @@ pub mod totals;
 use std::time::Instant;
 
 use epiflux::{Control, ErrorKind, Grouping, Model, Models, Result};
+use epiflux_core::internal;
 use epiflux_report::EpidemiologyAnswer;
 use serde_json::json;
 
@@ -69,7 +70,7 @@ pub fn run(options: &Options) -> Result<()> {
         }
         outcome => outcome?,
     };
-    let mut doubts = model.idle_policies(&results.policies_fired);
+    let mut doubts = internal::idle_policies(&model, &results.policies_fired);
     doubts.retain(|_| !results.are_unwanted(&files));
     doubts.iter().for_each(|doubt| terminal::warn(format!("{doubt}\n  help: check when it starts, and whom it picks")));
 
@@ -89,7 +90,7 @@ pub fn run(options: &Options) -> Result<()> {
         out.put(report::finish(page, &scenario, &model, &options.r0.in_words(calibration.as_ref())).as_bytes())?;
     }
     let (setup, simulate) = ((reading + timing.setup).as_secs_f64(), timing.simulate.as_secs_f64());
-    let times = json!({ "setup_seconds": setup, "simulate_seconds": simulate, "vectors": ensemble.vectors.name() });
+    let times = json!({ "setup_seconds": setup, "simulate_seconds": simulate, "vectors": epiflux_experiment::vectors(&ensemble).name() });
     if let (Some(summary), Some(curves), true) = (&results.summary, &results.curves, results.are_printed) {
         let heading = summary::heading(&model, &ensemble, &options.scenario.settings);
         let curve = curves.terminal(terminal::width(), terminal::has_colour()).map_err(fault)?;

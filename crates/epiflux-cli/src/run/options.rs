@@ -4,7 +4,8 @@ use std::num::NonZero;
 use std::path::PathBuf;
 
 use clap::Args;
-use epiflux::{Ensemble, Error, Model, Result, Vectors};
+use epiflux::{Ensemble, Error, Model, Result};
+use epiflux_core::internal::{self, Vectors};
 
 use crate::draws::DrawsOptions;
 use crate::formats::{check_csv, check_format, check_geojson, check_picture, check_report};
@@ -150,7 +151,7 @@ impl Options {
         ensemble.same_world = self.same_world;
         ensemble.events = self.events.is_some() || self.epidemiology || self.rt.is_some() || self.tree.is_some();
         ensemble.threads = self.threads;
-        ensemble.vectors = self.vectors.unwrap_or_default();
+        epiflux_experiment::set_vectors(&mut ensemble, self.vectors.unwrap_or_default());
         ensemble
     }
 
@@ -177,7 +178,7 @@ impl Options {
 
     /// Refuses an output that this model cannot give.
     pub fn check_against(&self, model: &Model) -> Result<()> {
-        let (has_grid, has_town) = (model.grid_size().is_some(), model.town().is_some());
+        let (has_grid, has_town) = (model.grid_size().is_some(), internal::town(model).is_some());
         let of_spaces =
             [("--snapshot", &self.snapshot), ("--animation", &self.animation), ("--positions", &self.positions)];
         if let Some((flag, _)) = of_spaces.iter().find(|(_, path)| path.is_some() && !has_grid && !has_town) {
@@ -191,7 +192,7 @@ impl Options {
             return Err(Error::bad_input("--places-out needs a town, and this scenario has none")
                 .help("the presets town-seir, town-workday and town-seiqrdv have one"));
         }
-        if self.network_out.is_some() && !model.has_links() {
+        if self.network_out.is_some() && !internal::has_links(model) {
             return Err(Error::bad_input("--network-out needs links, and this scenario has none")
                 .help("only networks and lattices with neighbours have them; --events says who infected whom"));
         }

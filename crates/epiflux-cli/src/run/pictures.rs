@@ -3,6 +3,7 @@
 use std::path::Path;
 
 use epiflux::{Error, Model, Result, Simulation, StateInfo};
+use epiflux_core::internal;
 use epiflux_report::{Animation, Drawing, Frame, FramePlan, Grid, Role, State, TownAnimation, TownFrame, TownMap};
 
 use crate::options::has_extension;
@@ -37,11 +38,11 @@ impl<'a> Scene<'a> {
     /// A model with neither gives a grid with no cells, which cannot be drawn.
     pub fn of(model: &'a Model) -> Result<Self> {
         let (title, states) = (model.title(), states(model));
-        if let Some(town) = model.town() {
+        if let Some(town) = internal::town(model) {
             return Ok(Self::Town(TownMap::new(title, &town.plan).map_err(fault)?, states));
         }
         let (width, height) = model.grid_size().unwrap_or_default();
-        Ok(Self::Grid(Grid { title: title.to_owned(), width, height, crowds: model.has_walkers(), states }))
+        Ok(Self::Grid(Grid { title: title.to_owned(), width, height, crowds: internal::has_walkers(model), states }))
     }
 
     pub fn plan(&self, model: &Model, every: u32) -> Result<FramePlan> {

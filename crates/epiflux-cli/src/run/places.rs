@@ -1,6 +1,7 @@
 //! A town's places and their infections as GeoJSON (RFC 7946).
 
 use epiflux::{Result, Simulation};
+use epiflux_core::internal;
 use epiflux_data::town::Plan;
 use serde_json::{Value, json};
 
@@ -23,7 +24,7 @@ pub fn write(simulation: &Simulation, plan: &Plan, provenance: &Value, out: &mut
             "place_type": plan.types[usize::from(place.kind)],
             "name": Some(&place.name).filter(|name| !name.is_empty()),
             "residents": residents[index],
-            "infections": simulation.infections_by_place()[index],
+            "infections": internal::infections_by_place(simulation)[index],
             "x": rounded(place.at[0], 100.0),
             "y": rounded(place.at[1], 100.0),
         });

@@ -1,6 +1,8 @@
 //! The JSON beside a table: all that decides its rows, and nothing else.
 
-use epiflux::{Ensemble, LaterSetting, Model, Parameter, table};
+use epiflux::{Ensemble, Model, Parameter};
+use epiflux_core::internal::{self, LaterSetting};
+use epiflux_experiment::table::parameter_cell;
 use serde_json::{Map, Value, json};
 
 use crate::text;
@@ -50,17 +52,17 @@ impl Provenance<'_> {
             "inputs": inputs,
             "complete": complete,
         });
-        if !model.later_settings().is_empty() {
+        if !internal::later_settings(model).is_empty() {
             let later = |LaterSetting { step, parameter, .. }: &LaterSetting| json!({ "step": step, "name": parameter.name, "value": value_of(parameter) });
-            record["set_after"] = model.later_settings().iter().map(later).collect();
+            record["set_after"] = internal::later_settings(model).iter().map(later).collect();
         }
         record
     }
 }
 
 fn value_of(parameter: &Parameter) -> Value {
-    if let Some(draws) = &parameter.drawn_from {
+    if let Some(draws) = internal::drawn_from(parameter) {
         return json!({ "draws": draws.name, "sha256": draws.sha256 });
     }
-    json!(table::Value::of_parameter(&parameter.kind, &parameter.value))
+    json!(parameter_cell(&parameter.kind, &parameter.value))
 }

@@ -1,6 +1,8 @@
 //! The figures of a run, in words.
 
-use epiflux::{Ensemble, Figures, Model, Replicate, Result, percentile};
+use epiflux::{Ensemble, Figures, Model, Replicate, Result};
+use epiflux_core::internal;
+use epiflux_experiment::percentile;
 use epiflux_report::{Curves, EpidemiologyAnswer, Report};
 
 use crate::options::Setting;
@@ -155,14 +157,14 @@ pub fn extent(model: &Model, ensemble: &Ensemble) -> String {
 /// The lines above the table.
 pub fn heading(model: &Model, ensemble: &Ensemble, settings: &[Setting]) -> String {
     let drawn = crate::draws::file_of(model).map(|file| format!("draws from {}", file.name));
-    let later = model.later_settings().iter();
+    let later = internal::later_settings(model).iter();
     let later =
         later.map(|later| format!("{}={} after step {}", later.parameter.name, later.parameter.value, later.step));
     let settings: Vec<String> =
         settings.iter().map(|Setting { name, value }| format!("{name}={value}")).chain(drawn).chain(later).collect();
     let settings =
         if settings.is_empty() { String::new() } else { format!("With {}\n", printable(&settings.join(", "))) };
-    let credit = model.town().and_then(|town| town.plan.credit.as_deref());
+    let credit = internal::town(model).and_then(|town| town.plan.credit.as_deref());
     let credit = credit.map_or(String::new(), |credit| format!("Map data {}\n", printable(credit)));
     format!("{}\n{}\n{settings}{credit}", printable(model.title()), extent(model, ensemble))
 }

@@ -6,8 +6,10 @@ pub mod results;
 use std::path::Path;
 use std::time::Duration;
 
-use epiflux::sweep::{Folder, Merge, Shard, Sweep};
+use epiflux::sweep::Sweep;
 use epiflux::{Control, Error, ErrorKind, Result};
+use epiflux_core::internal;
+use epiflux_experiment::sweep::{Definition, Folder, Merge, Shard, first_model, may_be_long, point_in_words};
 use indicatif::HumanDuration;
 
 use crate::options::files_of;
@@ -39,12 +41,12 @@ pub fn sweep(options: &Options) -> Result<()> {
         // If this fails, trying the outputs says why.
         _ = std::fs::create_dir_all(folder);
     }
-    let mut inputs = files_of(&layout.account.inputs);
+    let mut inputs = files_of(&Definition::of(layout).account.inputs);
     inputs.extend(options.folder.iter().flat_map(Folder::files));
     let create = || Results::new(layout, &options.question, &options.outputs, inputs.clone());
     // The outputs are tried now, but opened for good only after a long sweep, so that a kill leaves no draft behind.
     drop(create()?);
-    layout.account.warnings.iter().for_each(terminal::warn);
+    Definition::of(layout).account.warnings.iter().for_each(terminal::warn);
     let control = interrupt::control();
     if options.dry_run {
         let own = options.shard.unwrap_or(Shard::ALL).len(runs);
@@ -74,10 +76,10 @@ pub fn merge(options: &MergeOptions) -> Result<()> {
     options.outputs.check_formats()?;
     let folders: Vec<Folder> = options.folders.iter().map(Folder::open).collect::<Result<_>>()?;
     let merge = Merge::new(&folders)?;
-    let mut inputs = files_of(&merge.layout().account.inputs);
+    let mut inputs = files_of(&Definition::of(merge.layout()).account.inputs);
     inputs.extend(options.folders.iter().flat_map(Folder::files));
     let results = Results::new(merge.layout(), &options.question, &options.outputs, inputs)?;
-    merge.layout().account.warnings.iter().for_each(terminal::warn);
+    Definition::of(merge.layout()).account.warnings.iter().for_each(terminal::warn);
     results.gather_from(&merge, interrupt::control())
 }
 
@@ -94,12 +96,12 @@ fn fill(sweep: &Sweep, path: &Path, shard: Option<Shard>, control: &Control) -> 
         if let Some(reason) = row.failure().filter(|_| !std::mem::replace(&mut has_warned, true)) {
             terminal::warn(format!(
                 "a run failed, and the rest go on: with {}, {reason}",
-                sweep.layout().point_in_words(&row.cells)
+                point_in_words(Definition::of(sweep.layout()).factors, &row.cells)
             ));
         }
     };
     let outcome = announce(sweep, own - earlier, control)
-        .and_then(|_| with_progress(sweep, own - earlier, control, false, || sweep.complete(&mut log, control, watch)));
+        .and_then(|_| with_progress(sweep, own - earlier, control, false, || log.complete(sweep, control, watch)));
     match (&outcome, shard) {
         (Err(error), _) if error.kind() == ErrorKind::Cancelled => {
             answers::note_interrupted(
@@ -119,7 +121,7 @@ fn fill(sweep: &Sweep, path: &Path, shard: Option<Shard>, control: &Control) -> 
 
 /// Says how large a sweep is that may be long, and gives its time if that was estimated.
 fn announce(sweep: &Sweep, runs: u64, control: &Control) -> Result<Option<Duration>> {
-    if !sweep.may_be_long(runs) {
+    if !may_be_long(sweep, runs) {
         return Ok(None);
     }
     let time = (runs >= FEWEST_TO_TIME).then(|| sweep.estimate_time(runs, control)).transpose()?;
@@ -138,7 +140,7 @@ fn size(sweep: &Sweep, own: u64, time: Option<Duration>) -> String {
 fn with_progress<T>(sweep: &Sweep, runs: u64, control: &Control, prints: bool, work: impl FnOnce() -> T) -> T {
     // A few long runs would move the bar in leaps. Steps do not, but a run that fails takes none.
     let by_steps = runs < FEWEST_TO_TIME;
-    let done = || if by_steps { control.steps_done() } else { control.runs_done() };
-    let (total, earlier) = (runs * if by_steps { sweep.model().steps().into() } else { 1 }, done());
+    let done = || if by_steps { control.steps_done() } else { internal::runs_done(control) };
+    let (total, earlier) = (runs * if by_steps { first_model(sweep).steps().into() } else { 1 }, done());
     Progress { label: "Sweeping", total, done: &|| done() - earlier, control, prints }.show_during(work)
 }

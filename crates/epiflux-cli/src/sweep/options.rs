@@ -4,8 +4,9 @@ use std::num::NonZero;
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use epiflux::sweep::{Design, Plan, Shard};
+use epiflux::sweep::{Design, Plan};
 use epiflux::{Error, Result};
+use epiflux_experiment::sweep::Shard;
 
 use crate::answers::Outputs;
 use crate::options::{RunOptions, ScenarioOptions, Setting, positive, setting};

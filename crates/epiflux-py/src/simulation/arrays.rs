@@ -1,6 +1,7 @@
 //! What Python reads of a run, as the bytes of arrays.
 
 use epiflux::Simulation;
+use epiflux_core::internal;
 use epiflux_data::town::Plan;
 
 use crate::failure::{Failure, Result};
@@ -25,7 +26,7 @@ pub fn distinct(mut agents: Vec<u32>) -> Vec<u8> {
 }
 
 pub fn town(simulation: &Simulation) -> Result<(&Plan, &[u32])> {
-    let town = simulation.model().town().map(|town| &town.plan).zip(simulation.world().homes());
+    let town = internal::town(simulation.model()).map(|town| &town.plan).zip(simulation.world().homes());
     town.ok_or_else(|| Failure::bad_input("this scenario has no town", "town-seir is one that has"))
 }
 
@@ -41,7 +42,7 @@ pub fn positions(simulation: &Simulation) -> Result<Vec<u8>> {
 
 pub fn places(simulation: &Simulation) -> Result<Vec<PlaceRow>> {
     let plan = town(simulation)?.0;
-    let rows = plan.places.iter().zip(simulation.infections_by_place()).map(|(place, &infections)| {
+    let rows = plan.places.iter().zip(internal::infections_by_place(simulation)).map(|(place, &infections)| {
         let kind = plan.types[usize::from(place.kind)].clone();
         (place.id.clone(), place.name.clone(), kind, place.at[0], place.at[1], infections)
     });

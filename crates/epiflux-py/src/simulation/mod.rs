@@ -7,8 +7,9 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::{Mutex, MutexGuard, TryLockError};
 
-use epiflux::{Error, csv};
+use epiflux::Error;
 use epiflux_cli::embed;
+use epiflux_core::{csv, internal};
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
@@ -151,7 +152,7 @@ impl Simulation {
 
     fn neighbours(&self, py: Python<'_>, layer: &str, agents: PyBuffer<u32>) -> Result<Vec<u8>> {
         self.read(|run| {
-            run.world().check_has_links(layer)?;
+            internal::check_has_links(run.world(), layer)?;
             let rows = agents.to_vec(py)?.into_iter().map(|agent| run.world().neighbours(layer, agent));
             Ok(distinct(rows.collect::<epiflux::Result<Vec<_>>>()?.concat()))
         })

@@ -1,7 +1,8 @@
 //! A comparison in words and charts.
 
+use epiflux::Estimate;
 use epiflux::compare::{Effect, Findings};
-use epiflux::{Account, Estimate};
+use epiflux_experiment::{Account, compare};
 
 use super::words::{Unit, label};
 use super::{Answer, Figure};
@@ -109,7 +110,7 @@ fn differences(effects: &[Effect]) -> Figure {
             format!("{} averted", label(effect.figure))
         };
         let Estimate { value, low, high } = effect.averted;
-        let bars = histogram(&effect.differences);
+        let bars = histogram(compare::differences(effect));
         let side = |wanted: fn(f64) -> bool| bars.iter().copied().filter(move |bar| wanted(bar[0].midpoint(bar[1])));
         Plot::new(Axis::whole(&title).with(value - 5.0).with(value + 5.0), Axis::whole("Pairs").with(0.0))
             .height(if effects.len() > 2 { 120 } else { 160 })
@@ -148,7 +149,7 @@ fn histogram(values: &[f64]) -> Vec<[f64; 4]> {
 fn courses(findings: &Findings) -> Figure {
     let mut plot = Plot::new(Axis::linear("Days"), Axis::whole("Infectious").with(0.0)).height(260);
     for ((name, hue), course) in
-        [("Base", Hue::Series(1)), ("Alternative", Hue::Series(0))].into_iter().zip(findings.courses())
+        [("Base", Hue::Series(1)), ("Alternative", Hue::Series(0))].into_iter().zip(compare::courses(findings))
     {
         plot = plot.line(hue, &format!("{name}: median"), course.iter().map(|(day, spread)| [*day, spread[2]]));
         plot = plot.band(

@@ -1,6 +1,7 @@
 //! The result of a fit in words, tables and charts.
 
-use epiflux::fit::{Fit, Marginal, Posterior, Round};
+use epiflux::fit::{Fit, Marginal, Posterior};
+use epiflux_experiment::fit::{Round, fit_account, rounds};
 
 use super::fit_charts;
 use crate::{Chart, Report, counted, readable};
@@ -70,7 +71,8 @@ impl<'a> FitAnswer<'a> {
 
     /// Sentences on how far the fit got, and on unknowns that the data cannot tell apart.
     pub fn remarks(&self) -> Vec<String> {
-        let Posterior { draws, rounds, correlations, effective_draws, .. } = self.posterior;
+        let Posterior { draws, correlations, effective_draws, .. } = self.posterior;
+        let rounds = rounds(self.posterior);
         let mut remarks = vec![format!(
             "{} worth {} unweighted ones, after {}; last tolerance {}.",
             counted(draws.rows().len() as u64, "draw"),
@@ -96,7 +98,7 @@ impl<'a> FitAnswer<'a> {
 
     /// The whole report, with the command that repeats it.
     pub fn html(&self, command: &str) -> String {
-        let (Self { fit, posterior }, account, table) = (*self, self.fit.account(), self.table());
+        let (Self { fit, posterior }, account, table) = (*self, fit_account(self.fit), self.table());
         let mut page = Report::new(&account.title, &self.extent());
         page.finding(&self.finding());
         let doubts =
@@ -130,6 +132,6 @@ impl<'a> FitAnswer<'a> {
                 whole(round.effective_draws),
             ]
         };
-        (0..).zip(&self.posterior.rounds).map(row).collect()
+        (0..).zip(rounds(self.posterior)).map(row).collect()
     }
 }

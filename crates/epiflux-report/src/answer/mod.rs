@@ -9,7 +9,7 @@ mod sweep_charts;
 mod words;
 
 pub use epidemiology::EpidemiologyAnswer;
-use epiflux::Account;
+use epiflux_experiment::Account;
 pub use fit::FitAnswer;
 
 use crate::{Chart, Plot, Report};

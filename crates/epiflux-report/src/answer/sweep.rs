@@ -1,6 +1,7 @@
 //! A sweep in words.
 
-use epiflux::sweep::{Design, Findings, Index, Layout, Profile, Scale, Sensitivity, Threshold};
+use epiflux::sweep::{Design, Findings, Index, Layout, Sensitivity, Threshold};
+use epiflux_experiment::sweep::{Breakdown, Definition, Profile, Scale};
 
 use super::words::{Unit, label, noun};
 use super::{Answer, sweep_charts};
@@ -22,8 +23,9 @@ type Said = (String, Vec<Vec<String>>, &'static str);
 impl Answer {
     /// Of the rows so far.
     pub fn of_sweep(findings: &Findings) -> Self {
-        let (layout, profiles, sensitivity) = (findings.layout(), findings.profiles(), findings.sensitivity());
-        let has_boundary = findings.thresholds().iter().any(Option::is_some);
+        let (layout, profiles, sensitivity) =
+            (findings.layout(), Breakdown::of(findings).profiles(), findings.sensitivity());
+        let has_boundary = Breakdown::of(findings).thresholds().iter().any(Option::is_some);
         let (finding, table, note) = match (&sensitivity, &profiles[..]) {
             _ if findings.mean().is_nan() => (format!("No run gave {} a value.", findings.focus()), Vec::new(), ""),
             (Some(sensitivity), _) => of_indices(findings, sensitivity),
@@ -31,17 +33,22 @@ impl Answer {
             (None, _) if has_boundary => of_boundary(findings, &profiles),
             (None, _) => of_many(findings, &profiles),
         };
-        let formulas = layout.measures.iter().map(|measure| format!(" {} is {}.", measure.name, measure.formula));
+        let formulas =
+            Definition::of(layout).measures.iter().map(|measure| format!(" {} is {}.", measure.name, measure.formula));
         Self {
-            title: layout.account.title.clone(),
+            title: Definition::of(layout).account.title.clone(),
             extent: extent(layout),
             finding,
             warnings: warnings(findings, sensitivity.as_ref()),
             table,
             note: note.to_owned() + &formulas.collect::<String>(),
             figures: sweep_charts::all(findings, &profiles, sensitivity.as_ref()),
-            accounts: vec![layout.account.clone()],
-            varied: layout.factors.iter().map(|factor| (factor.name.clone(), factor.in_words())).collect(),
+            accounts: vec![Definition::of(layout).account.clone()],
+            varied: Definition::of(layout)
+                .factors
+                .iter()
+                .map(|factor| (factor.name.clone(), factor.in_words()))
+                .collect(),
         }
     }
 }
@@ -119,12 +126,15 @@ fn of_one(findings: &Findings, profile: &Profile) -> Said {
             format!("The mean {} is {} at every value of {name}{which}.", noun(focus), unit.show(findings.mean()))
         }
         None => {
-            let unclear = findings.threshold_factor().map_or("", |_| " These runs show no clear threshold.");
+            let unclear =
+                Breakdown::of(findings).threshold_factor().map_or("", |_| " These runs show no clear threshold.");
             format!("The mean {} ranges from {lowest} to {highest}.{unclear}", noun(focus))
         }
     };
     let layout = findings.layout();
-    let is_shown = |name: &str| name == "attack_rate" || layout.measures.iter().any(|measure| measure.name == name);
+    let is_shown = |name: &str| {
+        name == "attack_rate" || Definition::of(layout).measures.iter().any(|measure| measure.name == name)
+    };
     let columns = layout.results().iter().map(|column| column.name.as_str()).enumerate();
     let others: Vec<(usize, &str)> = columns.filter(|&(_, name)| name != focus && is_shown(name)).collect();
     let header = [name, label(focus), "90% interval", "Middle 90% of runs"].into_iter();
@@ -141,8 +151,11 @@ fn of_one(findings: &Findings, profile: &Profile) -> Said {
 }
 
 fn of_boundary(findings: &Findings, profiles: &[Profile]) -> Said {
-    let (unit, along, thresholds) =
-        (Unit::of(findings.focus()), findings.threshold_factor().unwrap_or(0), findings.thresholds());
+    let (unit, along, thresholds) = (
+        Unit::of(findings.focus()),
+        Breakdown::of(findings).threshold_factor().unwrap_or(0),
+        Breakdown::of(findings).thresholds(),
+    );
     let (name, other) = (&profiles[along].scale.name, profiles[1 - along].scale);
     let found: Vec<(usize, Threshold)> =
         (0..).zip(&thresholds).filter_map(|(index, found)| Some((index, (*found)?))).collect();
@@ -194,8 +207,12 @@ fn of_many(findings: &Findings, profiles: &[Profile]) -> Said {
 
 /// The parameters from the most to the least important, then chance.
 pub(super) fn ranked<'a>(layout: &'a Layout, sensitivity: &Sensitivity) -> Vec<(&'a str, Index)> {
-    let mut all: Vec<_> =
-        layout.factors.iter().map(|factor| factor.name.as_str()).zip(sensitivity.parameters.iter().copied()).collect();
+    let mut all: Vec<_> = Definition::of(layout)
+        .factors
+        .iter()
+        .map(|factor| factor.name.as_str())
+        .zip(sensitivity.parameters.iter().copied())
+        .collect();
     all.sort_by(|one, other| other.1.total.value.total_cmp(&one.1.total.value));
     all.push(("(chance)", sensitivity.chance));
     all

@@ -1,7 +1,8 @@
 //! A sweep in charts: a line with bands, a heat map, and bars of Sobol indices.
 
 use epiflux::Estimate;
-use epiflux::sweep::{Findings, Index, Profile, Scale, Sensitivity, Slice, Surface, Threshold};
+use epiflux::sweep::{Findings, Index, Sensitivity, Threshold};
+use epiflux_experiment::sweep::{Breakdown, Profile, Scale, Slice, Surface};
 
 use super::words::{Unit, label, noun};
 use super::{Figure, sweep};
@@ -13,7 +14,7 @@ const MOST_DOTS: usize = 30;
 
 pub fn all(findings: &Findings, profiles: &[Profile], sensitivity: Option<&Sensitivity>) -> Vec<Figure> {
     let indices = sensitivity.map(|sensitivity| bars(findings, sensitivity));
-    let map = findings.surface().map(|surface| heat_map(findings, &surface));
+    let map = Breakdown::of(findings).surface().map(|surface| heat_map(findings, &surface));
     [indices, map, Some(lines(findings, profiles))].into_iter().flatten().collect()
 }
 
@@ -89,8 +90,9 @@ fn heat_map(findings: &Findings, Surface { scales, means, .. }: &Surface) -> Fig
     let (focus, unit, [x, y]) = (findings.focus(), Unit::of(findings.focus()), scales);
     let scale = unit.axis(&format!("Mean {}", noun(focus)));
     let mut plot = Plot::new(axis(x), axis(y)).height(420).heat(scale, &x.places, &y.places, means);
-    let thresholds = findings.thresholds();
-    if let (Some(along), Some(first)) = (findings.threshold_factor(), thresholds.iter().flatten().next()) {
+    let thresholds = Breakdown::of(findings).thresholds();
+    if let (Some(along), Some(first)) = (Breakdown::of(findings).threshold_factor(), thresholds.iter().flatten().next())
+    {
         let other = &scales[1 - along];
         let points = || {
             other.places.iter().zip(&thresholds).map(move |(&place, threshold)| {

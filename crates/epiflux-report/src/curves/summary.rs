@@ -1,6 +1,6 @@
 //! Quantiles over replicates, thinned to what a picture can show.
 
-use epiflux::percentile;
+use epiflux_experiment::percentile;
 
 use epiflux_data::Date;
 

@@ -1,6 +1,6 @@
 //! The end of every report: the parameters, the model, and how to repeat it.
 
-use epiflux::{Account, Setting};
+use epiflux_experiment::{Account, Setting};
 
 use super::Report;
 

@@ -2,6 +2,7 @@
 
 use epiflux::compare::{Comparison, Findings};
 use epiflux::{Models, Result};
+use epiflux_experiment::compare::courses;
 use serde::Deserialize;
 use serde_json::json;
 
@@ -33,7 +34,7 @@ pub fn answer(workshop: &Workshop, Question { pinned, setup }: Question, reply: 
                 "done": findings.pairs(),
                 "total": total,
                 "effects": findings.effects(),
-                "courses": findings.courses(),
+                "courses": courses(&findings),
                 "warnings": warnings,
             }))
         })

@@ -1,6 +1,7 @@
 //! The first replicate's counts, and the ensemble's bands as they form.
 
 use epiflux::{Counted, Figures, Model, Replicate, Result};
+use epiflux_core::internal;
 use epiflux_report::{Curves, Role, State};
 use serde_json::{Value, json};
 
@@ -81,7 +82,8 @@ impl<'a> Gathered<'a> {
             (name.to_owned(), json!({ "run": read(&first.figures), "mean": mean, "low": low, "high": high }))
         };
         let figures: serde_json::Map<_, _> = FIGURES.into_iter().enumerate().map(figure).collect();
-        let policies = self.model.policy_names().zip(self.model.policies_enabled()).zip(&self.fired).enumerate();
+        let policies =
+            self.model.policy_names().zip(internal::policies_enabled(self.model)).zip(&self.fired).enumerate();
         let policy = |(index, ((name, is_enabled), fired)): (usize, ((&str, bool), &bool))| json!({ "name": name, "isIdle": is_enabled && !fired, "periods": self.periods(first, index) });
         let policies: Vec<Value> = policies.map(policy).collect();
         Message::new(json!({ "done": self.done, "total": total, "figures": figures, "policies": policies }))

@@ -1,6 +1,7 @@
 //! What the controls, the legends and the diagram are made from.
 
-use epiflux::{Arrow, Model, Parameter, ParameterKind, Result, StateInfo};
+use epiflux::{Model, Parameter, ParameterKind, Result, StateInfo};
+use epiflux_core::internal::{self, Arrow};
 use epiflux_report::Ink;
 use serde_json::{Value, json};
 
@@ -30,7 +31,7 @@ pub fn answer(workshop: &Workshop, setup: Setup, reply: &Reply) -> Result<()> {
         "replicates": prepared.ensemble.replicates,
         "states": model.states().iter().zip(inks).map(state).collect::<Vec<_>>(),
         "parameters": model.parameters().iter().map(|each| parameter(model, each)).collect::<Vec<_>>(),
-        "arrows": model.arrows().into_iter().map(arrow).collect::<Vec<_>>(),
+        "arrows": internal::arrows(model).into_iter().map(arrow).collect::<Vec<_>>(),
         "description": model.describe(),
         "warnings": model.warnings().iter().map(warning).collect::<Vec<_>>(),
         "inputs": model.inputs().iter().skip(1).map(|input| &input.name).collect::<Vec<_>>(),
@@ -74,7 +75,7 @@ fn parameter(model: &Model, parameter: &Parameter) -> Value {
         "step": step,
         "default": default.to_string(),
         "value": value.to_string(),
-        "allowed": parameter.allowed(),
-        "canBranch": model.reads_while_running(name),
+        "allowed": internal::allowed(parameter),
+        "canBranch": internal::reads_while_running(model, name),
     })
 }

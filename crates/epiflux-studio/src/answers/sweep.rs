@@ -1,7 +1,8 @@
 //! A sweep over one or two parameters, as it fills in.
 
-use epiflux::sweep::{Findings, Plan, Scale, Slice, Sweep};
+use epiflux::sweep::{Findings, Plan, Sweep};
 use epiflux::{Error, Model, Result};
+use epiflux_experiment::sweep::{Breakdown, Definition, Scale, Slice};
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -39,7 +40,7 @@ pub fn answer(workshop: &Workshop, Question { mut setup, vary, replicates }: Que
     let sweep = Sweep::new(&prepared.scenario, &plan)?;
     let (layout, total) = (sweep.layout(), sweep.layout().runs());
     limits::check("points in a sweep", layout.points(), limits::SWEEP_POINTS)?;
-    for factor in &layout.factors {
+    for factor in Definition::of(layout).factors {
         limits::check("values of a parameter", factor.levels().unwrap_or(1), MOST_VALUES)?;
     }
     let wanted = |name: &&str| FIGURES.contains(name) && (*name != "deaths" || has_deaths(&prepared.model));
@@ -58,7 +59,7 @@ pub fn answer(workshop: &Workshop, Question { mut setup, vary, replicates }: Que
             reply.send(json!({
                 "done": first.runs(),
                 "total": total,
-                "scales": first.profiles().iter().map(|profile| scale(profile.scale)).collect::<Vec<_>>(),
+                "scales": Breakdown::of(first).profiles().iter().map(|profile| scale(profile.scale)).collect::<Vec<_>>(),
                 "figures": all.iter().map(|findings| figure(findings, is_last)).collect::<Vec<_>>(),
                 "failures": first.failures(),
                 "command": command,
@@ -74,7 +75,7 @@ fn has_deaths(model: &Model) -> bool {
 /// The largest runs are where each number is at one of its ends.
 fn check_corners(prepared: &Prepared, findings: &Findings, runs: u64) -> Result<()> {
     let mut corners = vec![prepared.scenario.clone()];
-    for Scale { name, places, words, .. } in findings.profiles().iter().map(|profile| profile.scale) {
+    for Scale { name, places, words, .. } in Breakdown::of(findings).profiles().iter().map(|profile| profile.scale) {
         let ends = [places.first(), places.last()].into_iter().flatten().map(f64::to_string);
         let values: Vec<String> = if words.is_empty() { ends.collect() } else { words.clone() };
         let pairs = corners.iter().flat_map(|corner| values.iter().map(move |value| (corner.clone(), value)));
@@ -91,10 +92,10 @@ fn scale(Scale { name, places, words, .. }: &Scale) -> Value {
 
 fn figure(findings: &Findings, is_last: bool) -> Value {
     let name = findings.focus();
-    if let Some(surface) = findings.surface() {
+    if let Some(surface) = Breakdown::of(findings).surface() {
         return json!({ "name": name, "means": surface.means, "spreads": [], "threshold": null });
     }
-    let slices = &findings.profiles()[0].slices;
+    let slices = &Breakdown::of(findings).profiles()[0].slices;
     let mean = |slice: &Slice| (slice.runs > 0).then_some(slice.mean.value);
     let threshold = findings.threshold().filter(|_| is_last);
     json!({

@@ -1,6 +1,7 @@
 //! The views of a world, and the agents who are drawn in each.
 
 use epiflux::{Result, World};
+use epiflux_core::internal;
 
 /// Past these numbers, a sample is drawn.
 const MOST_DOTS: u32 = 20_000;
@@ -26,7 +27,7 @@ impl View {
     /// Never empty.
     pub fn all(world: &World) -> Vec<Self> {
         let model = world.model();
-        let grid = model.grid_size().map(|_| if model.has_walkers() { Self::Walkers } else { Self::Lattice });
+        let grid = model.grid_size().map(|_| if internal::has_walkers(model) { Self::Walkers } else { Self::Lattice });
         // A lattice has links too, which its own view shows better.
         let is_only_grid = grid.is_some() && model.layer_names().count() == 1;
         let has_links = |layer: &&str| {
@@ -34,7 +35,8 @@ impl View {
                 && (0..world.agents()).any(|agent| world.neighbours(layer, agent).is_ok_and(|all| !all.is_empty()))
         };
         let networks = model.layer_names().filter(has_links).map(|layer| Self::Network(layer.into()));
-        let all: Vec<Self> = model.town().map(|_| Self::Town).into_iter().chain(grid).chain(networks).collect();
+        let all: Vec<Self> =
+            internal::town(model).map(|_| Self::Town).into_iter().chain(grid).chain(networks).collect();
         if all.is_empty() { vec![Self::Crowd] } else { all }
     }
 

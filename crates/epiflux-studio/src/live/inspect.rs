@@ -1,6 +1,7 @@
 //! What there is to say of one agent or one place, at one step.
 
 use epiflux::{Cause, Error, Event, Model, Result, Simulation};
+use epiflux_core::internal;
 use serde::Deserialize;
 use serde_json::{Value, json};
 
@@ -108,7 +109,7 @@ fn of_event(model: &Model, event: &Event) -> Value {
 
 fn of_place(simulation: &Simulation, outing: usize, place: u32) -> Result<Value> {
     let model = simulation.model();
-    let infections = simulation.infections_by_place().get(place as usize);
+    let infections = internal::infections_by_place(simulation).get(place as usize);
     let infections = infections.ok_or_else(|| Error::bad_input(format!("there is no place {place}")))?;
     let (places, states) = at_outing(simulation, outing);
     let (mut counts, mut present) = (vec![0_u32; model.states().len()], Vec::new());
@@ -134,7 +135,7 @@ fn named_agent(model: &Model, agent: u32) -> Value {
 }
 
 fn named_place(model: &Model, number: u32) -> Value {
-    json!(model.town().map(|town| {
+    json!(internal::town(model).map(|town| {
         let place = &town.plan.places[number as usize];
         json!({ "number": number, "id": place.id, "name": place.name, "type": town.plan.types[usize::from(place.kind)] })
     }))

@@ -1,6 +1,7 @@
 //! What does not change during a run: a network's layout, a grid's size, a town's streets and places.
 
 use epiflux::Result;
+use epiflux_core::internal;
 use epiflux_data::town::{Plan, RoadClass};
 use epiflux_report::place_symbol;
 use serde::Deserialize;
@@ -24,7 +25,7 @@ pub fn answer(workshop: &Workshop, Question { setup, view }: Question, reply: &R
     let (cast, model) = (run.cast(&view)?, &run.prepared.model);
     let views: Vec<String> = View::all(run.start.world()).iter().map(View::name).collect();
     let mut json = json!({ "kind": cast.view.kind(), "view": cast.view.name(), "views": views, "stride": cast.stride });
-    reply.send(match (&cast.view, model.town(), model.grid_size()) {
+    reply.send(match (&cast.view, internal::town(model), model.grid_size()) {
         (View::Town, Some(town), _) => of_town(json, &town.plan),
         (View::Lattice | View::Walkers, _, Some((width, height))) => {
             (json["width"], json["height"]) = (width.into(), height.into());

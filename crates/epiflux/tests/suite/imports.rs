@@ -4,14 +4,14 @@ use std::path::{Path, PathBuf};
 
 /// A module may import those of its own stage and of the stages before it.
 const STAGES: [&[&str]; 8] = [
-    &["control", "error", "large_pages", "limits", "prefetch"],
+    &["control", "error", "large_pages", "limits", "prefetch", "workers"],
     &["random"],
     &["formula"],
     &["scenario"],
     &["contacts", "memory", "model", "world"],
     &["engine"],
     &["record"],
-    &["experiment", "literal", "lib"],
+    &["internal", "literal", "lib"],
 ];
 
 fn stage(module: &str) -> Option<usize> {
@@ -27,7 +27,7 @@ fn files(path: PathBuf) -> Vec<PathBuf> {
 
 #[test]
 fn no_module_imports_from_a_later_stage() {
-    let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("src");
+    let source = Path::new(env!("CARGO_MANIFEST_DIR")).join("../epiflux-core/src");
     for file in files(source.clone()).iter().filter(|file| file.extension().is_some_and(|its| its == "rs")) {
         let top = Path::new(file.strip_prefix(&source).unwrap().iter().next().unwrap());
         let own = stage(top.file_stem().unwrap().to_str().unwrap()).unwrap_or_else(|| panic!("{top:?} has no stage"));

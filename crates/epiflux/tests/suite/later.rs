@@ -1,6 +1,7 @@
 //! Settings that take effect in the course of a run, and the arrows of a diagram.
 
-use epiflux::{Ensemble, Model, Scenario, Simulation, Trigger};
+use epiflux::{Ensemble, Model, Scenario, Simulation};
+use epiflux_core::internal::{self, Trigger};
 
 #[test]
 fn a_later_setting_is_the_same_as_changing_the_parameter_by_hand() {
@@ -47,7 +48,7 @@ fn arrows_hold_infections_branches_policies_and_natural_deaths() {
     "#;
     let model = Model::compile(&Scenario::from_text("arrows", text).unwrap()).unwrap();
     let mut arrows: Vec<_> =
-        model.arrows().into_iter().map(|each| (each.from, each.to, each.trigger, each.label)).collect();
+        internal::arrows(&model).into_iter().map(|each| (each.from, each.to, each.trigger, each.label)).collect();
     arrows.sort_by_key(|&(from, to, ..)| (from, to));
     let expected = [
         (0, 1, Trigger::Contact, "I"),

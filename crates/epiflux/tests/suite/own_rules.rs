@@ -1,6 +1,7 @@
 //! What a caller's own rules stand on: edits of links, keyed random numbers, and weights for an outing.
 
 use epiflux::{Control, Error, OutingWeights, Simulation};
+use epiflux_core::internal;
 
 use crate::support::*;
 
@@ -124,7 +125,7 @@ fn weigh(simulation: &mut Simulation, outing: &str, weight: fn(f64) -> f64) -> R
 
 /// `offset` is from the one home.
 fn share_at(simulation: &Simulation, outing: usize, offset: [f64; 2]) -> Estimate {
-    let places = &simulation.model().town().unwrap().plan.places;
+    let places = &internal::town(simulation.model()).unwrap().plan.places;
     let home = places[simulation.world().homes().unwrap()[0] as usize].at;
     let at = [home[0] + offset[0], home[1] + offset[1]];
     Estimate::mean(simulation.whereabouts()[outing].places.iter().map(|&place| places[place as usize].at == at))

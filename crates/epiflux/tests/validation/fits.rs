@@ -48,7 +48,7 @@ fn posteriors(data: &str, matched: Match, free: &[(&str, &str)], trial: u64) -> 
     });
     let mut sequences = fits.each_ref().map(Fit::begin);
     while let Some((generation, numbers)) = sequences[0].wanted() {
-        let batch = fits[0].simulate(generation, numbers, &Control::default()).unwrap();
+        let batch = generation.simulate(&fits[0], numbers, &Control::default()).unwrap();
         sequences.iter_mut().for_each(|sequence| sequence.add(batch.clone()).unwrap());
     }
     sequences.map(|sequence| sequence.posterior().unwrap())

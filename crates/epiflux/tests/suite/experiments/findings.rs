@@ -4,6 +4,7 @@ use std::f64::consts::PI;
 
 use epiflux::Estimate;
 use epiflux::sweep::{Design, Findings, Plan};
+use epiflux_experiment::sweep::Breakdown;
 
 use super::{functions, prepare, rows};
 
@@ -89,16 +90,19 @@ fn a_surface_has_a_threshold_for_each_value_of_its_other_parameter() {
         factors.rotate_left(usize::from(!numeric_first));
         factors.iter().for_each(|(name, values)| _ = plan.vary(name, values));
         let found = findings(plan.measure("y", "if(on, 2 * a, a)"), Some(0.75));
-        assert_eq!(found.thresholds().iter().map(|found| found.unwrap().at.value).collect::<Vec<_>>(), [0.375, 0.75]);
+        assert_eq!(
+            Breakdown::of(&found).thresholds().iter().map(|found| found.unwrap().at.value).collect::<Vec<_>>(),
+            [0.375, 0.75]
+        );
         let expected = if numeric_first { [0.0, 0.5, 1.0, 1.5] } else { [0.0, 0.0, 0.5, 0.25] };
-        assert_eq!(found.surface().unwrap().means[..4], expected);
+        assert_eq!(Breakdown::of(&found).surface().unwrap().means[..4], expected);
     }
 }
 
 #[test]
 fn more_values_than_a_chart_can_show_are_pooled() {
     let found = findings(Plan::new(1).vary("a", "1:3000:3000").measure("y", "a"), None);
-    let profile = found.profiles().remove(0);
+    let profile = Breakdown::of(&found).profiles().remove(0);
     assert_eq!((profile.slices.len(), profile.scale.is_pooled), (250, true));
     assert!(profile.slices.iter().zip(&profile.scale.places).all(|(slice, place)| slice.mean.value == *place));
 }

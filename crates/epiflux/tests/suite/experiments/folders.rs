@@ -3,7 +3,8 @@
 use std::fs;
 
 use epiflux::Control;
-use epiflux::sweep::{Design, Folder, Merge, Plan, Row, Shard};
+use epiflux::sweep::{Design, Plan, Row};
+use epiflux_experiment::sweep::{Folder, Merge, Shard};
 use tempfile::TempDir;
 
 use super::{functions, prepare, rows};
@@ -37,7 +38,7 @@ fn a_log_that_is_cut_or_damaged_anywhere_is_completed_to_the_same_bytes() {
     let sweep = prepare(&functions(), plan.vary("a", "0:1").measure("y", "exp(a) / R"));
     let place = TempDir::new().unwrap();
     let (folder, path) = (Folder::create(&place, sweep.layout()).unwrap(), place.path().join("shard-1-of-1.rows"));
-    let complete = || sweep.complete(&mut folder.log(Shard::ALL).unwrap(), &Control::default(), |_| {}).unwrap();
+    let complete = || folder.log(Shard::ALL).unwrap().complete(&sweep, &Control::default(), |_| {}).unwrap();
     complete();
     let whole = fs::read(&path).unwrap();
     assert_eq!(merged(&folder).unwrap(), rows(&sweep));
@@ -62,7 +63,7 @@ fn rows_from_elsewhere_go_into_a_log_in_order_and_one_writer_has_it() {
     assert_says(folder.log(Shard::ALL).unwrap_err(), "another process is writing");
     assert_says(log.append(&all[1]).unwrap_err(), "not the next");
     let other = prepare(&functions(), Plan::new(2).vary("a", "0,2"));
-    assert_says(other.complete(&mut log, &Control::default(), |_| {}).unwrap_err(), "a=0,1, not a=0,2");
+    assert_says(log.complete(&other, &Control::default(), |_| {}).unwrap_err(), "a=0,1, not a=0,2");
     while let Some(run) = log.next_run() {
         log.append(&all[run as usize]).unwrap();
     }

@@ -7,6 +7,7 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use epiflux::sweep::{Plan, Row, Sweep};
 use epiflux::{Control, ErrorKind, Model, Resolver, Result, Scenario};
+use epiflux_core::internal;
 
 use super::{column, prepare, rows, rows_of};
 use crate::support::{Estimate, assert_says, curve, open, runs};
@@ -66,7 +67,7 @@ fn a_cancelled_sweep_delivers_an_unbroken_start() {
         Ok(())
     });
     assert_eq!(outcome.unwrap_err().kind(), ErrorKind::Cancelled);
-    assert!((20..=control.runs_done()).contains(&next) && control.runs_done() < 1_000_000);
+    assert!((20..=internal::runs_done(&control)).contains(&next) && internal::runs_done(&control) < 1_000_000);
 }
 
 #[test]
@@ -128,5 +129,5 @@ fn a_network_file_is_read_once_and_a_town_built_once() {
     let mut scenario = Scenario::open("town-seir").unwrap();
     scenario.keep_inputs().set("num_agents", 300).unwrap();
     let [one, other] = [0.1, 0.2].map(|beta| Model::compile(scenario.set("beta", beta).unwrap()).unwrap());
-    assert!(Arc::ptr_eq(one.town().unwrap(), other.town().unwrap()));
+    assert!(Arc::ptr_eq(internal::town(&one).unwrap(), internal::town(&other).unwrap()));
 }

@@ -1,6 +1,7 @@
 //! How the work is split, ordered and cut short changes no result.
 
 use epiflux::{ErrorKind, Preset};
+use epiflux_experiment::fit::{Sequence, rounds};
 
 use super::*;
 
@@ -15,30 +16,30 @@ fn outbreak(threads: usize) -> Fit {
 #[test]
 fn any_threads_and_any_batches_in_any_order_give_the_same_bits() {
     let (control, alone) = (Control::default(), run(&outbreak(1)));
-    assert!(alone.rounds.len() > 2 && alone.simulations <= 1000);
+    assert!(rounds(&alone).len() > 2 && alone.simulations <= 1000);
     assert_eq!(run(&outbreak(5)).draws, alone.draws);
 
     let (leader, worker) = (outbreak(1), outbreak(2));
-    let mut sequence = leader.begin();
+    let mut sequence = Sequence::new(&leader);
     while let Some((generation, wanted)) = sequence.wanted() {
         // Backwards, overlapping, and past what is needed.
         let stretches = [70..150, 23..71, 23..30, 0..40].map(|part| wanted.start + part.start..wanted.start + part.end);
-        let batches = stretches.map(|numbers| worker.simulate(generation, numbers, &control).unwrap());
+        let batches = stretches.map(|numbers| generation.simulate(&worker, numbers, &control).unwrap());
         batches.iter().chain(&batches).for_each(|batch| sequence.add(batch.clone()).unwrap());
     }
     let shared = sequence.posterior().unwrap();
-    assert_eq!((shared.draws, shared.rounds, shared.simulations), (alone.draws, alone.rounds, alone.simulations));
+    assert_eq!((&shared.draws, rounds(&shared), shared.simulations), (&alone.draws, rounds(&alone), alone.simulations));
 }
 
 #[test]
 fn stopping_a_hopeless_simulation_early_accepts_the_very_same_ones() {
     let (fit, control) = (outbreak(1), Control::default());
-    let mut whole = fit.simulate(&first_generation(), 0..200, &control).unwrap().accepted;
+    let mut whole = first_generation().simulate(&fit, 0..200, &control).unwrap().accepted;
     let tolerance = whole.iter().map(|run| run.distance).filter(|&distance| distance < 1.2).fold(0.0, f64::max);
     whole.retain(|run| run.distance <= tolerance);
     assert!((10..150).contains(&whole.len()), "{}", whole.len());
     assert_eq!(
-        fit.simulate(&Generation { tolerance, ..first_generation() }, 0..200, &control).unwrap().accepted,
+        Generation { tolerance, ..first_generation() }.simulate(&fit, 0..200, &control).unwrap().accepted,
         whole
     );
 }
@@ -46,12 +47,12 @@ fn stopping_a_hopeless_simulation_early_accepts_the_very_same_ones() {
 #[test]
 fn a_cancelled_fit_keeps_its_finished_generations_and_can_go_on() {
     let (fit, cancelled) = (outbreak(2), Control::default());
-    let mut sequence = fit.begin();
-    sequence.add(fit.simulate(&first_generation(), 0..60, &cancelled).unwrap()).unwrap();
+    let mut sequence = Sequence::new(&fit);
+    sequence.add(first_generation().simulate(&fit, 0..60, &cancelled).unwrap()).unwrap();
     assert_eq!(cancelled.steps_done(), 60 * 10);
     cancelled.cancel();
     assert_eq!(sequence.run(&cancelled).unwrap_err().kind(), ErrorKind::Cancelled);
-    assert_eq!(sequence.posterior().unwrap().rounds.len(), 1);
+    assert_eq!(rounds(&sequence.posterior().unwrap()).len(), 1);
     sequence.run(&Control::default()).unwrap();
     assert_eq!(sequence.posterior().unwrap().draws, run(&fit).draws);
 }
@@ -59,5 +60,5 @@ fn a_cancelled_fit_keeps_its_finished_generations_and_can_go_on() {
 #[test]
 fn a_generation_of_another_fit_is_refused() {
     let foreign = Generation { parents: vec![vec![0.5]], weights: vec![1.0], ..first_generation() };
-    assert!(outbreak(1).simulate(&foreign, 0..1, &Control::default()).is_err());
+    assert!(foreign.simulate(&outbreak(1), 0..1, &Control::default()).is_err());
 }

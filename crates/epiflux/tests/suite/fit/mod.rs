@@ -4,8 +4,9 @@ mod batches;
 mod posteriors;
 mod reporting;
 
-use epiflux::fit::{Fit, Generation, Match, Options};
+use epiflux::fit::{Fit, Match, Options};
 use epiflux::{Control, Scenario};
+use epiflux_experiment::fit::Generation;
 
 /// Each agent falls ill in step 1 with `chance`, so the count is binomial. `idle` changes nothing that is counted.
 const COINS: &str = r#"

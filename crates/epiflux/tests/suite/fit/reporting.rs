@@ -26,7 +26,7 @@ fn assert_reports(dt: f64, data: &str, matched: Match, change: fn(&mut Options),
     let mut options = options(vec![matched], &[("hazard", "0.099999:0.100001")], 100, 400);
     change(&mut options);
     let runs =
-        fit(&decay(dt), data, options).simulate(&first_generation(), 0..100, &Control::default()).unwrap().accepted;
+        first_generation().simulate(&fit(&decay(dt), data, options), 0..100, &Control::default()).unwrap().accepted;
     assert_eq!(runs[0].counts.len(), expected.len());
     for (row, &expected) in expected.iter().enumerate() {
         Estimate::mean(runs.iter().map(|run| run.counts[row])).is(expected, &what).is_not(1.08 * expected + 1.0);

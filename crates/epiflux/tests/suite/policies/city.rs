@@ -2,7 +2,8 @@
 
 use std::num::NonZero;
 
-use epiflux::{Cause, Ensemble, Grouping, Vectors};
+use epiflux::{Cause, Ensemble, Grouping};
+use epiflux_core::internal::Vectors;
 
 use crate::support::*;
 
@@ -19,7 +20,8 @@ fn threads_and_vectors_change_no_bit() {
         let model = open("city-covid", &format!("{POLICIES}; {size}"));
         let records = |threads, vectors| {
             let mut ensemble = Ensemble::new(replicates);
-            (ensemble.threads, ensemble.vectors, ensemble.events) = (NonZero::new(threads), vectors, true);
+            (ensemble.threads, ensemble.events) = (NonZero::new(threads), true);
+            epiflux_experiment::set_vectors(&mut ensemble, vectors);
             ensemble.run(&model).unwrap()
         };
         let plain = records(1, Vectors::available().into_iter().next().unwrap());

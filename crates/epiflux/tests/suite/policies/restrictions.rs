@@ -1,5 +1,7 @@
 //! Masks, caps, closures, limits on movement, and beds.
 
+use epiflux_core::internal;
+
 use crate::support::*;
 
 #[test]
@@ -47,7 +49,7 @@ fn town(policy: &str) -> Vec<Vec<[u32; 2]>> {
     let draft = draft.layer("town", &format!("town = 'town.csv', outings = {outings}, chance = 0"));
     let mut simulation = begin(&draft.policy("it", policy).compile());
     simulation.watch_outings();
-    let plan = simulation.model().town().unwrap().plan.clone();
+    let plan = internal::town(simulation.model()).unwrap().plan.clone();
     let day = |_| {
         advance(&mut simulation, 1);
         let x =

@@ -8,6 +8,7 @@ use std::sync::Arc;
 
 pub use draft::Draft;
 use epiflux::{Cause, Ensemble, Model, Replicate, Scenario, Simulation};
+use epiflux_core::internal;
 pub use estimate::{Estimate, variance};
 pub use kinds::{AGENTS, CONTACTS};
 
@@ -80,7 +81,7 @@ pub fn infections(run: &Replicate) -> Vec<(u32, u32, u32)> {
 }
 
 pub fn type_of(model: &Model, place: u32) -> &str {
-    let plan = &model.town().unwrap().plan;
+    let plan = &internal::town(model).unwrap().plan;
     &plan.types[usize::from(plan.places[place as usize].kind)]
 }
 

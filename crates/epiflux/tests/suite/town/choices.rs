@@ -2,6 +2,8 @@
 
 use std::collections::BTreeMap;
 
+use epiflux_core::internal;
+
 use super::*;
 
 /// Many distances are exactly 500 m.
@@ -62,7 +64,7 @@ impl Moves {
 
     fn add_day(&mut self, simulation: &Simulation) {
         let (day, bands) = (simulation.whereabouts(), simulation.world().trait_values("band").unwrap());
-        let (step, places) = (simulation.current_step(), self.model.town().unwrap().plan.places.len());
+        let (step, places) = (simulation.current_step(), internal::town(&self.model).unwrap().plan.places.len());
         for (agent, &home) in simulation.world().homes().unwrap().iter().enumerate() {
             let mut from = home;
             for (outing, seen) in day.iter().enumerate() {
@@ -76,7 +78,7 @@ impl Moves {
     }
 
     fn metres(&self, from: u32, to: u32) -> f64 {
-        let (town, ends) = (self.model.town().unwrap(), [from as usize, to as usize]);
+        let (town, ends) = (internal::town(&self.model).unwrap(), [from as usize, to as usize]);
         let [[x, y], [to_x, to_y]] = ends.map(|place| town.plan.places[place].at);
         let [row, column] = ends.map(|place| town.distances.zone_of[place] as usize);
         if town.distances.zones == town.plan.places.len() {
@@ -199,7 +201,7 @@ fn a_fixed_place_is_chosen_once_and_from_home() {
         assert!(today.starts_with(&workplaces));
         workplaces.clone_from(today);
     }
-    let places = &simulation.model().town().unwrap().plan.places;
+    let places = &internal::town(simulation.model()).unwrap().plan.places;
     let x_of = |place: u32| places[place as usize].at[0];
     let home = x_of(simulation.world().homes().unwrap()[0]);
     let share_at = |metres| Estimate::mean(workplaces.iter().map(|&place| x_of(place) - home == metres));

@@ -3,6 +3,7 @@
 use std::collections::BTreeSet;
 
 use epiflux::Cause;
+use epiflux_core::internal;
 
 use super::*;
 
@@ -16,7 +17,7 @@ fn forgetful(steps: u32, keys: &str) -> Draft {
 fn exposures(simulation: &Simulation, chance_at: impl Fn(usize) -> f64) -> Vec<(usize, bool, f64)> {
     let seen = &simulation.whereabouts()[0];
     let agents = || seen.places.iter().map(|&place| place as usize).zip(&seen.states);
-    let mut escape = vec![1.0; simulation.infections_by_place().len()];
+    let mut escape = vec![1.0; internal::infections_by_place(simulation).len()];
     agents().filter(|&(_, &state)| state == 2).for_each(|(place, _)| escape[place] *= 1.0 - chance_at(place));
     agents().filter(|&(_, &state)| state != 2).map(|(place, &state)| (place, state == 1, 1.0 - escape[place])).collect()
 }
@@ -59,7 +60,7 @@ fn transmission_can_differ_by_the_type_of_place() {
             caught[place] += u32::from(is_caught);
         }
     }
-    assert_eq!(simulation.infections_by_place(), caught);
+    assert_eq!(internal::infections_by_place(&simulation), caught);
     for surprises in surprises.into_iter().filter(|surprises| !surprises.is_empty()) {
         Estimate::mean(surprises).is(0.0, "infected at a type of place, less the chance there").is_not(0.02);
     }
@@ -95,7 +96,7 @@ fn the_restricted_stay_home_and_meet_visitors_and_a_priority_comes_before_the_ou
     simulation.set_trait(case as u32, "seeking", 1.0).unwrap();
     advance(&mut simulation, 1);
     let (seen, world) = (&simulation.whereabouts()[0], simulation.world());
-    let (homes, places) = (world.homes().unwrap(), &simulation.model().town().unwrap().plan.places);
+    let (homes, places) = (world.homes().unwrap(), &internal::town(simulation.model()).unwrap().plan.places);
     assert_eq!(seen.places[case], homes[case]);
     for agent in (0..200).filter(|&agent| agent != case) {
         let (is, place) = (|name| world.trait_values(name).unwrap()[agent] == 1.0, seen.places[agent]);

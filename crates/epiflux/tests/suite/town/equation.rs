@@ -1,6 +1,7 @@
 //! When a large town agrees with the SEIR equation, and why it otherwise does not.
 
 use epiflux::Replicate;
+use epiflux_core::internal;
 
 use super::*;
 
@@ -65,7 +66,7 @@ fn over_groups(crowd: f64, value: impl Fn(f64) -> f64) -> f64 {
 }
 
 fn crowds(model: &Model) -> [f64; 2] {
-    let places = 0..model.town().unwrap().plan.places.len() as u32;
+    let places = 0..internal::town(model).unwrap().plan.places.len() as u32;
     let count = |kind| places.clone().filter(|&place| type_of(model, place) == kind).count() as f64;
     [AGENTS * 5.0 / 6.0 / count("accommodation"), AGENTS * 4.0 / 6.0 / count("commercial")]
 }

@@ -1,12 +1,17 @@
 //! Distances through zones give the outbreak that exact distances give.
 
+use epiflux_core::internal;
+
 use crate::support::*;
 
 /// The mean attack rate and peak day. The ranges are short, since longer ones would hide any error in the distances.
 fn outbreak(options: &str, is_exact: bool) -> [Estimate; 2] {
     let settings = "initial_infected=25; beta=0.16; steps=150; visit_range=300; work_range=400; errand_range=300";
     let model = open("town-workday", &format!("town=generated(places = 3000{options}); {settings}"));
-    assert_eq!(model.town().unwrap().distances.zones == model.town().unwrap().plan.places.len(), is_exact);
+    assert_eq!(
+        internal::town(&model).unwrap().distances.zones == internal::town(&model).unwrap().plan.places.len(),
+        is_exact
+    );
     let runs = runs(&model, 60);
     let attack_rate = Estimate::mean(runs.iter().map(|run| run.figures.attack_rate));
     [attack_rate, Estimate::mean(runs.iter().map(|run| run.figures.peak_step))]

@@ -1,0 +1,31 @@
+//! What the project's other crates need of the core, beyond the stable names.
+//!
+//! These are free functions because rustdoc would list a method, even one of an extension trait, on the page of its
+//! type in `epiflux`.
+
+mod errors;
+mod lone_cases;
+mod measures;
+mod model;
+mod priors;
+mod progress;
+mod scenario;
+mod simulation;
+
+pub use errors::*;
+pub use lone_cases::*;
+pub use measures::*;
+pub use model::*;
+pub use priors::*;
+pub use progress::*;
+pub use scenario::*;
+pub use simulation::*;
+
+pub use crate::contacts::open_town;
+pub use crate::error::{Place, printable};
+pub use crate::memory::{Budget, Needs, Reservation};
+pub use crate::model::{Arrow, Trigger, find, never_fired};
+pub use crate::random::{Key, Salt, Sampler, Vectors, round_fairly, threshold};
+pub use crate::record::csv::Rows;
+pub use crate::scenario::{LaterSetting, Memo, Shown, find_parameter};
+pub use crate::workers::Workers;

@@ -1,0 +1,69 @@
+//! Questions about a model.
+
+use std::sync::Arc;
+
+use epiflux_data::town::Town;
+
+use crate::model::{Arrow, Model, Order};
+use crate::scenario::LaterSetting;
+
+/// The town, if the scenario has one.
+pub fn town(model: &Model) -> Option<&Arc<Town>> {
+    model.town()
+}
+
+/// Whether any layer is a network or a lattice with neighbours.
+pub fn has_links(model: &Model) -> bool {
+    model.has_links()
+}
+
+/// Whether the layer of [`Model::grid_size`] has walkers, who can share a cell.
+pub fn has_walkers(model: &Model) -> bool {
+    model.has_walkers()
+}
+
+/// Every way from one state to another.
+pub fn arrows(model: &Model) -> Vec<Arrow> {
+    model.arrows()
+}
+
+/// The settings that take effect in the course of a run, the earliest first.
+pub fn later_settings(model: &Model) -> &[LaterSetting] {
+    model.later_settings()
+}
+
+/// Whether there is such a parameter, and changing it in the course of a run can do anything.
+pub fn reads_while_running(model: &Model, name: &str) -> bool {
+    model.reads_while_running(name)
+}
+
+/// For each policy, whether its `enabled` holds.
+pub fn policies_enabled(model: &Model) -> impl Iterator<Item = bool> {
+    model.policies_enabled()
+}
+
+/// For each policy, whether it would be news that it did not fire: it is enabled, and no warning says so already.
+pub fn policies_expected(model: &Model) -> impl Iterator<Item = bool> {
+    model.policies_expected()
+}
+
+/// A doubt for each policy that was expected to fire, given whether each did in any replicate.
+pub fn idle_policies(model: &Model, fired: &[bool]) -> Vec<String> {
+    model.idle_policies(fired)
+}
+
+/// About how many bytes one run needs.
+pub fn memory_needed(model: &Model) -> f64 {
+    model.memory_needed()
+}
+
+/// Whether all of a step's contacts come before its changes of state, wherever the log of events lists them.
+pub fn contacts_come_first(model: &Model) -> bool {
+    model.order == Order::Synchronous && model.town().is_none()
+}
+
+/// For each state, whether it is infected and a case in it transmits, or may yet.
+pub fn spreading_states(model: &Model) -> Vec<bool> {
+    let may_transmit = |leads_to: &[bool]| leads_to.iter().zip(&model.rules).any(|(&leads, to)| leads && to.transmits);
+    model.rules.iter().map(|rules| rules.transmits || (rules.infected && may_transmit(&rules.leads_to))).collect()
+}

@@ -1,0 +1,50 @@
+//! Starting a run piece by piece, and looking into it.
+
+use std::sync::Arc;
+
+use crate::engine::{Grouping, Simulation};
+use crate::error::Result;
+use crate::model::Model;
+use crate::random::Vectors;
+use crate::workers::Workers;
+use crate::world::World;
+
+/// Generates the world of one replicate. The caller must know that it fits in memory.
+pub fn generate_world(model: &Arc<Model>, seed: u64, replicate: u64) -> Result<World> {
+    World::generate_unchecked(model, seed, replicate)
+}
+
+/// Picks the first cases in a world that is already there.
+pub fn simulation_in(world: World, seed: u64, replicate: u64) -> Result<Simulation> {
+    Simulation::in_world(world, seed, replicate)
+}
+
+/// Chooses the vector instructions. It changes no result.
+pub fn use_vectors(simulation: &mut Simulation, vectors: Vectors) {
+    simulation.use_vectors(vectors);
+}
+
+/// Lets large steps spread over these threads. It changes no result.
+pub fn use_workers(simulation: &mut Simulation, workers: Arc<dyn Workers>) {
+    simulation.use_workers(workers);
+}
+
+/// Splits the counts by group from here on.
+pub fn count_by(simulation: &mut Simulation, grouping: &Grouping) -> Result<()> {
+    simulation.count_by(grouping)
+}
+
+/// Infects an agent as a contact would, and gives whether one could.
+pub fn infect(simulation: &mut Simulation, agent: u32) -> Result<bool> {
+    simulation.infect(agent)
+}
+
+/// For each of the town's places, the infections that have happened there.
+pub fn infections_by_place(simulation: &Simulation) -> &[u32] {
+    simulation.infections_by_place()
+}
+
+/// Refuses a layer in which agents meet without links.
+pub fn check_has_links(world: &World, layer: &str) -> Result<()> {
+    world.check_has_links(layer)
+}

@@ -1,0 +1,69 @@
+//! Asks Linux for large pages under large blocks of memory. A run reads its columns at random, and with small pages
+//! most reads would first miss the processor's cache of addresses.
+//!
+//! `unsafe` is needed to be an allocator, and to call the system.
+#![allow(unsafe_code)]
+
+use std::alloc::{GlobalAlloc, Layout, System};
+
+/// The system's allocator, with advice that makes runs of millions of agents faster. It changes no result.
+///
+/// ```
+/// # use epiflux_core as epiflux;
+/// #[global_allocator]
+/// static ALLOCATOR: epiflux::LargePages = epiflux::LargePages;
+///
+/// let mut values = vec![0_u32; 1 << 20];
+/// values.extend(1..=1 << 21);
+/// assert_eq!(values.iter().map(|&value| u64::from(value)).sum::<u64>(), (1 << 41) + (1 << 20));
+/// ```
+#[derive(Clone, Copy, Debug, Default)]
+pub struct LargePages;
+
+// SAFETY: every call goes to `System` unchanged, and the advice alters no byte.
+unsafe impl GlobalAlloc for LargePages {
+    #[inline]
+    unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: the caller's promises are those that `System` needs.
+        advised(unsafe { System.alloc(layout) }, layout.size())
+    }
+
+    #[inline]
+    unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
+        // SAFETY: as above.
+        advised(unsafe { System.alloc_zeroed(layout) }, layout.size())
+    }
+
+    #[inline]
+    unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
+        // SAFETY: as above, and the block came from `System`.
+        advised(unsafe { System.realloc(block, layout, size) }, size)
+    }
+
+    #[inline]
+    unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
+        // SAFETY: as above.
+        unsafe { System.dealloc(block, layout) }
+    }
+}
+
+#[cfg(target_os = "linux")]
+#[inline]
+fn advised(block: *mut u8, size: usize) -> *mut u8 {
+    const LARGE_PAGE: usize = 2 << 20;
+    if size >= LARGE_PAGE && !block.is_null() {
+        // SAFETY: `sysconf` only reads. `madvise` with this advice changes how pages are backed and not what they hold,
+        // and a failure leaves them as they were.
+        unsafe {
+            // From the start of its first page, so that the mapping stays in one piece and can grow without a copy.
+            let before = block.addr() % libc::sysconf(libc::_SC_PAGESIZE).max(1) as usize;
+            libc::madvise(block.wrapping_sub(before).cast(), before + size, libc::MADV_HUGEPAGE);
+        }
+    }
+    block
+}
+
+#[cfg(not(target_os = "linux"))]
+fn advised(block: *mut u8, _: usize) -> *mut u8 {
+    block
+}

@@ -1,0 +1,38 @@
+//! The core of epiflux: scenarios, models, and one run at a time.
+//!
+//! It is internal to the project. The crate `epiflux` re-exports the stable names, and [`internal`] holds what else
+//! the project's other crates need.
+
+mod contacts;
+mod control;
+mod engine;
+mod error;
+mod formula;
+pub mod internal;
+mod large_pages;
+mod limits;
+#[cfg(test)]
+mod literal;
+mod memory;
+mod model;
+mod prefetch;
+mod random;
+mod record;
+mod scenario;
+mod workers;
+mod world;
+
+pub use contacts::OutingWeights;
+pub use control::Control;
+pub use engine::{Cause, Contact, Event, GroupCounts, Grouping, Links, Simulation, Whereabouts};
+#[doc(no_inline)]
+pub use epiflux_data::Date;
+pub use error::{Error, ErrorKind, Result, Warning};
+pub use large_pages::LargePages;
+pub use model::{Counted, Counter, Model, StateInfo};
+pub use record::{Figures, Replicate, csv};
+pub use scenario::{Disk, Input, Parameter, ParameterKind, ParameterValue, Preset, Resolver, Scenario};
+pub use world::World;
+
+/// The version, which each result should record: another version keeps the distribution, but may draw differently.
+pub const VERSION: &str = env!("CARGO_PKG_VERSION");

@@ -1,0 +1,71 @@
+//! The ways from one state to another, for a diagram.
+
+use super::{Model, Outcome};
+use crate::scenario::FormulaId;
+
+/// What moves an agent along an [`Arrow`].
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum Trigger {
+    /// An infection.
+    Contact,
+    /// A chance, a rate, a time or a condition.
+    Transition,
+    /// A policy's `become`.
+    Policy,
+    /// The `deaths` of the population.
+    NaturalDeath,
+}
+
+/// One way from a state to another.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Arrow {
+    /// An index into [`Model::states`].
+    pub from: u8,
+    /// Likewise.
+    pub to: u8,
+    /// What sets it off.
+    pub trigger: Trigger,
+    /// For a contact the infecting state, for a policy its name, for a branch its chance, and else the formula of its time.
+    pub label: String,
+    /// As [`Model::describe`] puts it.
+    pub words: String,
+}
+
+impl Model {
+    /// Every way from one state to another.
+    pub(crate) fn arrows(&self) -> Vec<Arrow> {
+        let text = |id: FormulaId| self.formula(id).text.clone();
+        let mut all = Vec::new();
+        let mut add = |from, outcome: &Outcome, trigger, label: String, words: String| {
+            for &(to, chance) in &outcome.branches {
+                let branches = outcome.branches.len() > 1 && trigger != Trigger::Contact;
+                let label = if branches { chance.map_or("else".into(), text) } else { label.clone() };
+                all.push(Arrow { from, to, trigger, label, words: words.clone() });
+            }
+        };
+        for route in &self.routes {
+            let source = self.name(route.source).to_owned();
+            add(route.from, &route.outcome, Trigger::Contact, source, self.route_in_words(route));
+        }
+        for exit in self.rules.iter().flat_map(|rules| rules.exits()) {
+            let label = exit.amount.or(exit.when).map(text).unwrap_or_default();
+            add(exit.from, &exit.outcome, Trigger::Transition, label, self.exit_in_words(exit));
+        }
+        for (from, _) in (0..).zip(&self.states).filter(|(_, state)| !state.dead) {
+            for policy in self.policies.iter().filter(|policy| policy.reaches(from) && self.is_enabled(policy)) {
+                for &(to, _) in policy.becomes.iter().filter(|(to, _)| *to != from) {
+                    let words = format!("{} → {} by the policy {}", self.name(from), self.name(to), policy.name);
+                    all.push(Arrow { from, to, trigger: Trigger::Policy, label: policy.name.clone(), words });
+                }
+            }
+            if let Some((chance, to)) = self.turnover.deaths.filter(|(id, _)| self.bound(*id).constant() != Some(0.0)) {
+                let words =
+                    format!("{} → {} with chance {} each step", self.name(from), self.name(to), self.value(chance));
+                all.push(Arrow { from, to, trigger: Trigger::NaturalDeath, label: text(chance), words });
+            }
+        }
+        all
+    }
+}

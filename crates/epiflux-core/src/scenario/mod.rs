@@ -1,0 +1,223 @@
+//! A scenario: the user's text, with the settings that override it.
+
+mod calendar;
+mod calls;
+mod compiler;
+mod document;
+mod files;
+mod formulas;
+mod later;
+mod memo;
+mod names;
+mod parameter;
+mod presets;
+mod resolver;
+mod tables;
+
+use std::fmt::Display;
+use std::num::NonZero;
+use std::path::{Path, PathBuf};
+use std::sync::Arc;
+
+pub(crate) use calendar::{date_of_step, steps_in};
+pub(crate) use calls::bind_arguments;
+pub(crate) use compiler::{Compiler, Type};
+pub(crate) use document::{Entry, Item, Section, Value, choose};
+pub(crate) use formulas::{Formula, FormulaId, Need};
+pub use later::LaterSetting;
+pub use memo::Memo;
+pub(crate) use memo::Same;
+pub(crate) use names::{Scope, TownNames};
+pub use parameter::{Parameter, ParameterKind, ParameterValue};
+pub use parameter::{Shown, find_parameter};
+pub use presets::Preset;
+pub use resolver::{Disk, Input, Resolver};
+pub(crate) use tables::{DATE_ORDERS, date_options};
+
+use crate::error::{Error, Place, Result};
+use crate::limits;
+
+const FORMAT: f64 = 1.0;
+const KEYS: [&str; 15] = [
+    "format",
+    "title",
+    "about",
+    "steps",
+    "dt",
+    "start_date",
+    "order",
+    "stop_when_clear",
+    "parameters",
+    "tables",
+    "population",
+    "disease",
+    "transitions",
+    "contacts",
+    "policies",
+];
+
+/// A scenario file and the settings made on top of it. [`Model::compile`](crate::Model::compile) checks it in full.
+#[derive(Clone, Debug)]
+pub struct Scenario {
+    root: Arc<Item>,
+    title: String,
+    about: String,
+    parameters: Vec<Parameter>,
+    pub(crate) input: Input,
+    pub(crate) folder: PathBuf,
+    pub(crate) resolver: Arc<dyn Resolver>,
+    pub(crate) memo: Memo,
+    pub(crate) later: Vec<LaterSetting>,
+    pub(crate) steps: Option<u32>,
+    pub(crate) stop_when_clear: Option<bool>,
+    pub(crate) start_date: Option<epiflux_data::Date>,
+    pub(crate) threads: Option<NonZero<usize>>,
+}
+
+impl Scenario {
+    /// The preset of this name, or else the file at this path.
+    pub fn open(name: impl AsRef<Path>) -> Result<Self> {
+        let path = name.as_ref();
+        let bare = path.extension().is_none() && path.components().count() <= 1;
+        match Preset::named(&path.to_string_lossy()) {
+            Ok(preset) => Self::from_text(preset.name, preset.text),
+            Err(error) if bare && !path.is_file() => Err(match path.with_extension("toml") {
+                file if file.is_file() => error.help(format!("for the file, write {}", file.display())),
+                _ => error,
+            }),
+            Err(_) => Self::from_file(path),
+        }
+    }
+
+    /// Reads a file. The paths in it start at its folder.
+    pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
+        let (path, name) = (path.as_ref(), path.as_ref().display().to_string());
+        refuse_oversized(&name, path.metadata().map_or(0, |file| file.len() as usize))?;
+        Self::from_bytes(path, &Disk.read(path)?)
+    }
+
+    /// As [`Scenario::from_file`], for a file that has been read already.
+    pub(crate) fn from_bytes(path: &Path, bytes: &[u8]) -> Result<Self> {
+        let name = path.display().to_string();
+        let mut scenario = Self::from_text(&name, &epiflux_data::decode_text(&name, bytes)?)?;
+        scenario.input = Input::new(name, bytes);
+        scenario.folder = path.parent().unwrap_or(Path::new("")).to_owned();
+        Ok(scenario)
+    }
+
+    /// Reads TOML text. `name` stands for the file in messages.
+    pub fn from_text(name: &str, text: &str) -> Result<Self> {
+        refuse_oversized(name, text.len())?;
+        let content = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
+        let root = document::parse_document(&Place::file(name, content))?;
+        if root.entries()?.is_empty() {
+            return Err(
+                Error::bad_input(format!("{name} is empty")).help("start from a preset: `epiflux new sir` prints one")
+            );
+        }
+        // Before the keys are checked: a later format may have new ones.
+        if let Some(format) = root.entries()?.iter().find(|entry| entry.key == "format")
+            && format.item.number()? != FORMAT
+        {
+            let message =
+                format!("this file is in format {}, and this epiflux reads format {FORMAT}", format.item.place.text());
+            return Err(format.item.place.error(message).help("install a newer epiflux"));
+        }
+        let top = root.section("a scenario", &KEYS)?;
+        Ok(Self {
+            title: top.get("title").map_or(Ok(name), Item::text)?.to_owned(),
+            about: top.get("about").map_or(Ok(""), Item::text)?.to_owned(),
+            parameters: top.entries_of("parameters")?.iter().map(Parameter::read).collect::<Result<_>>()?,
+            root: Arc::new(root),
+            input: Input::new(name, text.as_bytes()),
+            folder: PathBuf::new(),
+            resolver: Arc::new(Disk),
+            memo: Memo::default(),
+            later: Vec::new(),
+            steps: None,
+            stop_when_clear: None,
+            start_date: None,
+            threads: None,
+        })
+    }
+
+    /// The title, or the file's name if it has none.
+    pub fn title(&self) -> &str {
+        &self.title
+    }
+
+    /// Its TOML, without the settings.
+    pub fn text(&self) -> &str {
+        self.root.place.whole_text()
+    }
+
+    /// The sentence that says what it models, or nothing.
+    pub fn about(&self) -> &str {
+        &self.about
+    }
+
+    /// The parameters, in the file's order.
+    pub fn parameters(&self) -> &[Parameter] {
+        &self.parameters
+    }
+
+    /// Sets a parameter, as `--set name=value` does. A path starts at the current folder.
+    pub fn set(&mut self, name: &str, value: impl Display) -> Result<&mut Self> {
+        let index = find_parameter(&self.parameters, name)?;
+        self.parameters[index].set(&value.to_string())?;
+        Ok(self)
+    }
+
+    pub(crate) fn set_drawn(&mut self, name: &str, value: f64, file: Option<&Input>) -> Result<()> {
+        let index = find_parameter(&self.parameters, name)?;
+        self.parameters[index].set(&value.to_string())?;
+        self.parameters[index].drawn_from = file.cloned();
+        Ok(())
+    }
+
+    /// Overrides the number of steps.
+    pub fn set_steps(&mut self, steps: u32) -> &mut Self {
+        self.steps = Some(steps);
+        self
+    }
+
+    /// Overrides whether a run ends as soon as no one is infected.
+    pub fn set_stop_when_clear(&mut self, stop: bool) -> &mut Self {
+        self.stop_when_clear = Some(stop);
+        self
+    }
+
+    /// Limits the threads that build a town, which are all cores by default. It changes no result.
+    pub fn set_threads(&mut self, threads: NonZero<usize>) -> &mut Self {
+        self.threads = Some(threads);
+        self
+    }
+
+    /// Takes the files that the scenario names from `resolver`, and not from the disk.
+    pub fn set_resolver(&mut self, resolver: Arc<dyn Resolver>) -> &mut Self {
+        self.resolver = resolver;
+        self.memo = if self.memo.keeps() { Memo::keeping() } else { Memo::default() };
+        self
+    }
+
+    /// Makes this scenario and its clones keep the last few networks and towns that they read or built, so that
+    /// compiling again with other settings is quick. A file that changes afterwards may not be read again.
+    pub fn keep_inputs(&mut self) -> &mut Self {
+        if !self.memo.keeps() {
+            self.memo = Memo::keeping();
+        }
+        self
+    }
+
+    pub(crate) fn top(&self) -> Result<Section<'_>> {
+        self.root.section("a scenario", &KEYS)
+    }
+}
+
+fn refuse_oversized(name: &str, bytes: usize) -> Result<()> {
+    if bytes <= limits::SCENARIO_BYTES {
+        return Ok(());
+    }
+    Err(Error::bad_input(format!("{name} is over {} MiB, too large for a scenario", limits::SCENARIO_BYTES >> 20))
+        .help("if it is a network, name it in a scenario: epiflux run sir --set network=FILE"))
+}

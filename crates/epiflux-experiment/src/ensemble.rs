@@ -1,0 +1,179 @@
+//! Many replicates of one model, on all cores.
+
+use std::num::NonZero;
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::time::{Duration, Instant};
+
+use epiflux_core::internal::{self, Needs, Vectors};
+use epiflux_core::{Control, Error, Grouping, Model, Replicate, Result, Simulation, World};
+
+use crate::crew::Crew;
+use crate::models::Models;
+use crate::queue::in_order;
+
+/// How to run the replicates of a model. Only `seed`, the replicates' numbers and `same_world` bear on the results.
+#[derive(Clone, Debug)]
+#[non_exhaustive]
+pub struct Ensemble {
+    /// How many. 1 by default.
+    pub replicates: u64,
+    /// The number of the first, so that any can be rerun alone. 0 by default.
+    pub first_replicate: u64,
+    /// 1 by default.
+    pub seed: u64,
+    /// Whether all run in the world of replicate 0, and not each in its own.
+    pub same_world: bool,
+    /// Whether to log every change of state.
+    pub events: bool,
+    /// How to split the counts, if at all.
+    pub by: Option<Grouping>,
+    /// All cores by default.
+    pub threads: Option<NonZero<usize>>,
+    /// The fastest by default.
+    vectors: Vectors,
+}
+
+impl Default for Ensemble {
+    fn default() -> Self {
+        Self {
+            replicates: 1,
+            first_replicate: 0,
+            seed: 1,
+            same_world: false,
+            events: false,
+            by: None,
+            threads: None,
+            vectors: Vectors::default(),
+        }
+    }
+}
+
+/// Time by the clock. Where replicates run side by side, it is the mean over their threads.
+#[derive(Clone, Copy, Debug, Default)]
+#[non_exhaustive]
+pub struct Timing {
+    /// Generating worlds.
+    pub setup: Duration,
+    /// All else up to the counts, from picking the first cases on.
+    pub simulate: Duration,
+}
+
+impl Ensemble {
+    /// The defaults, with this many replicates.
+    pub fn new(replicates: u64) -> Self {
+        Self { replicates, ..Self::default() }
+    }
+
+    /// Runs all replicates and keeps their records.
+    pub fn run(&self, model: &Arc<Model>) -> Result<Vec<Replicate>> {
+        let mut records = Vec::new();
+        let keep = |record| {
+            records.push(record);
+            Ok(())
+        };
+        self.stream(model, &Control::default(), |record| record, keep)?;
+        Ok(records)
+    }
+
+    /// Runs all replicates in level memory. `prepare` works on each record on the thread that made it, and `deliver`
+    /// gets the results in order. Cancelled, it delivers all that had finished and then gives an error of that kind.
+    pub fn stream<T: Send>(
+        &self,
+        model: &Arc<Model>,
+        control: &Control,
+        prepare: impl Fn(Replicate) -> T + Sync,
+        deliver: impl FnMut(T) -> Result<()> + Send,
+    ) -> Result<Timing> {
+        self.stream_models(&Models::fixed(model), control, prepare, deliver)
+    }
+
+    /// As [`Ensemble::stream`], where each replicate may have a model of its own.
+    pub fn stream_models<T: Send>(
+        &self,
+        models: &Models,
+        control: &Control,
+        prepare: impl Fn(Replicate) -> T + Sync,
+        deliver: impl FnMut(T) -> Result<()> + Send,
+    ) -> Result<Timing> {
+        self.stream_arms(&[models], control, prepare, deliver)
+    }
+
+    /// Runs each replicate once in every arm.
+    pub(crate) fn stream_arms<T: Send>(
+        &self,
+        arms: &[&Models],
+        control: &Control,
+        prepare: impl Fn(Replicate) -> T + Sync,
+        deliver: impl FnMut(T) -> Result<()> + Send,
+    ) -> Result<Timing> {
+        if self.first_replicate.checked_add(self.replicates).is_none() {
+            return Err(Error::bad_input(format!("replicates cannot be numbered past {}", u64::MAX - 1)));
+        }
+        let sizes_vary = arms.iter().any(|models| models.vary());
+        if sizes_vary && self.same_world {
+            return Err(Error::bad_input("replicates with parameter values of their own cannot share one world"));
+        }
+        let jobs = self.replicates.saturating_mul(arms.len() as u64);
+        let mut crew = Crew::new(self.threads, jobs);
+        for model in arms.iter().map(|models| models.first()) {
+            crew.lanes = Needs::of(model, model.agents(), self.events).runs_at_once(crew.lanes, self.same_world)?;
+        }
+        let lanes = crew.lanes;
+
+        let started = Instant::now();
+        let share = |models: &&Models| self.same_world.then(|| internal::generate_world(models.first(), self.seed, 0));
+        let shared: Vec<World> = arms.iter().filter_map(share).collect::<Result<_>>()?;
+        let shared_setup = started.elapsed();
+        let (setup, simulate) = (AtomicU64::new(0), AtomicU64::new(0));
+        let replicate = |job: u64| {
+            if control.is_cancelled() {
+                return Err(internal::cancelled());
+            }
+            let (number, arm) = (self.first_replicate + job / arms.len() as u64, (job % arms.len() as u64) as usize);
+            let (started, model) = (Instant::now(), arms[arm].of(number)?);
+            let _room = sizes_vary.then(|| crew.admit(&model, self.events)).transpose()?;
+            let world =
+                shared.get(arm).cloned().map_or_else(|| internal::generate_world(&model, self.seed, number), Ok)?;
+            let generated = if self.same_world { started } else { Instant::now() };
+            let mut simulation = self.simulation_in(world, number)?;
+            let record = crew.finish(&mut simulation, control)?;
+            setup.fetch_add((generated - started).as_nanos() as u64, Relaxed);
+            simulate.fetch_add(generated.elapsed().as_nanos() as u64, Relaxed);
+            drop(simulation);
+            Ok(prepare(record))
+        };
+        in_order(jobs, lanes, replicate, deliver)?;
+        let mean = |total: AtomicU64| Duration::from_nanos(total.into_inner() / lanes as u64);
+        Ok(Timing { setup: shared_setup + mean(setup), simulate: mean(simulate) })
+    }
+
+    /// One replicate at its start, exactly as this ensemble would run it.
+    pub fn simulation(&self, model: &Arc<Model>, replicate: u64) -> Result<Simulation> {
+        model.check_memory()?;
+        self.simulation_in(
+            internal::generate_world(model, self.seed, if self.same_world { 0 } else { replicate })?,
+            replicate,
+        )
+    }
+
+    fn simulation_in(&self, world: World, replicate: u64) -> Result<Simulation> {
+        let mut simulation = internal::simulation_in(world, self.seed, replicate)?;
+        internal::use_vectors(&mut simulation, self.vectors);
+        if self.events {
+            simulation.log_events();
+        }
+        self.by.iter().try_for_each(|grouping| internal::count_by(&mut simulation, grouping))?;
+        Ok(simulation)
+    }
+}
+
+/// The vector instructions that an ensemble's runs use.
+pub fn vectors(ensemble: &Ensemble) -> Vectors {
+    ensemble.vectors
+}
+
+/// Chooses them. It changes no result.
+pub fn set_vectors(ensemble: &mut Ensemble, vectors: Vectors) {
+    ensemble.vectors = vectors;
+}

@@ -1,0 +1,17 @@
+//! Reproduction numbers and their kin, from who infected whom.
+//!
+//! A [`Tree`] holds the cases of one run, and [`Cohorts`] pools any number of trees into [`Findings`]. [`R0`] measures
+//! the basic reproduction number of a scenario, and finds the value of a parameter that gives a stated one.
+
+mod branching;
+mod cohorts;
+mod findings;
+mod lone_cases;
+mod r0;
+mod search;
+mod tree;
+
+pub use cohorts::Cohorts;
+pub use findings::{Findings, Measured, Period};
+pub use r0::{Calibration, R0};
+pub use tree::{Case, Origin, Tree};

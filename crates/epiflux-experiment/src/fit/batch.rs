@@ -1,0 +1,153 @@
+//! The numbered simulations of a generation, of which any stretch can be computed anywhere.
+
+use std::ops::Range;
+
+use epiflux_core::internal::{self, Key, Salt};
+use epiflux_core::{Control, Error, ErrorKind, Result};
+
+use super::Fit;
+use super::output::Kind;
+use super::proposal::Proposal;
+use super::reports::Reports;
+use crate::crew::Crew;
+use crate::queue::in_order;
+
+/// A thread takes this many at a time, unless a single one is already much work.
+const CHUNK: u64 = 16;
+const MOST_AGENTS_TO_CHUNK: u32 = 20_000;
+
+/// With the [`Fit`], all that decides a generation's simulations. It is plain data, to be sent to other machines.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Generation {
+    /// From 0.
+    pub number: u32,
+    /// The greatest distance from the data that is accepted.
+    pub tolerance: f64,
+    /// The points near which it looks. The first generation has none, and draws from the priors.
+    pub parents: Vec<Vec<f64>>,
+    /// One for each parent.
+    pub weights: Vec<f64>,
+}
+
+/// A simulation that was accepted.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Particle {
+    /// Its number in its generation.
+    pub number: u64,
+    /// The unknowns, in the coordinates of the search.
+    pub point: Vec<f64>,
+    /// The root mean square of the differences between the square roots of its counts and those of the data.
+    /// Neighbouring rows with few cases count as one.
+    pub distance: f64,
+    /// What it would have reported: the rows of each series in turn.
+    pub counts: Vec<f64>,
+}
+
+/// What came of a stretch of simulations. Plain data too.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Batch {
+    /// The number of its generation.
+    pub generation: u32,
+    /// The numbers of its simulations.
+    pub numbers: Range<u64>,
+    /// In the order of their numbers.
+    pub accepted: Vec<Particle>,
+    /// The simulations whose values the scenario refused, each with the reason. They count as rejected.
+    pub failed: Vec<(u64, String)>,
+}
+
+impl Generation {
+    /// Runs some of its simulations. Each depends only on the fit, the generation and its own number.
+    pub fn simulate(&self, fit: &Fit, numbers: Range<u64>, control: &Control) -> Result<Batch> {
+        fit.check(self)?;
+        let proposal = Proposal::new(&fit.priors, &self.parents, &self.weights);
+        let chunk = if fit.model.agents() <= MOST_AGENTS_TO_CHUNK { CHUNK } else { 1 };
+        let jobs = numbers.end.saturating_sub(numbers.start).div_ceil(chunk);
+        let crew = Crew::new(fit.options.threads, jobs);
+        let empty = |numbers| Batch { generation: self.number, numbers, accepted: Vec::new(), failed: Vec::new() };
+        let work = |job: u64| {
+            let first = numbers.start + job * chunk;
+            let mut part = empty(first..numbers.end.min(first.saturating_add(chunk)));
+            for number in part.numbers.clone() {
+                match fit.attempt(self, &proposal, number, &crew, control) {
+                    Ok(particle) => part.accepted.extend(particle),
+                    Err(error) if error.kind() == ErrorKind::BadInput => {
+                        part.failed.push((number, error.message().to_owned()))
+                    }
+                    Err(error) => return Err(error),
+                }
+                internal::add_steps(control, fit.last_step);
+            }
+            Ok(part)
+        };
+        let mut batch = empty(numbers.clone());
+        let gather = |part: Batch| {
+            batch.accepted.extend(part.accepted);
+            batch.failed.extend(part.failed);
+            Ok(())
+        };
+        in_order(jobs, crew.lanes, work, gather).map(|()| batch)
+    }
+}
+
+impl Fit {
+    fn check(&self, Generation { parents, weights, .. }: &Generation) -> Result<()> {
+        let is_within = |point: &Vec<f64>| {
+            point.len() == self.priors.len() && point.iter().zip(&self.priors).all(|(&at, prior)| prior.allows(at))
+        };
+        let are_weights =
+            weights.len() == parents.len() && weights.iter().all(|&weight| weight > 0.0 && weight.is_finite());
+        if are_weights && parents.iter().all(is_within) {
+            return Ok(());
+        }
+        Err(Error::bad_input("this generation belongs to another fit"))
+    }
+
+    fn attempt(
+        &self,
+        generation: &Generation,
+        proposal: &Proposal,
+        number: u64,
+        crew: &Crew,
+        control: &Control,
+    ) -> Result<Option<Particle>> {
+        // Far above the replicates of an ensemble, so that data made up by `run` share no draw with the fit.
+        let replicate = (u64::from(generation.number) + 1) << 40 | number;
+        let (seed, key) = (self.options.seed, Key::of_run(self.options.seed, replicate));
+        let point = proposal.draw(key.salted(const { Salt::of("proposal") }).child(0));
+        let values: Vec<f64> = self.priors.iter().zip(&point).map(|(prior, &at)| prior.value(at)).collect();
+        let model = self.model_at(&values)?;
+        let _room = crew.admit(&model, false)?;
+        let mut simulation =
+            internal::simulation_in(internal::generate_world(&model, seed, replicate)?, seed, replicate)?;
+        let mut reports: Vec<Reports> =
+            self.series.iter().map(|series| Reports::new(series, &values, model.dt(), key)).collect();
+        let pools = self.series.iter().flat_map(|series| &series.rows).filter(|row| row.ends_pool).count() as f64;
+        let (mut squares, mut distance) = (0.0, 0.0);
+        for step in 0..=self.last_step {
+            if control.is_cancelled() {
+                return Err(internal::cancelled());
+            }
+            let infections = simulation.infections();
+            let has_stepped = step > 0 && simulation.step()?;
+            for (series, reports) in self.series.iter().zip(&mut reports) {
+                // A run that stopped when it was clear stays as it was.
+                let is_current = has_stepped || series.output.kind == Kind::Prevalence;
+                let number =
+                    if is_current { series.output.read(&simulation, simulation.infections() - infections) } else { 0 };
+                squares += reports.note(step, number);
+            }
+            // Later rows can only add to it, so to stop here changes no result.
+            distance = (squares / pools).sqrt();
+            if distance > generation.tolerance {
+                return Ok(None);
+            }
+        }
+        Ok(Some(Particle {
+            number,
+            point,
+            distance,
+            counts: reports.into_iter().flat_map(|reports| reports.counts).collect(),
+        }))
+    }
+}

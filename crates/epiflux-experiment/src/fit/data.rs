@@ -1,0 +1,177 @@
+//! Turns columns of a table into series that a run can be measured against.
+
+use epiflux_core::{Error, Model, Result, Warning, internal};
+use epiflux_data::Series as Table;
+
+use super::calendar::{Calendar, spacing};
+use super::options::{Match, Options, Period};
+use super::output::{Kind, Output};
+use super::prior::Prior;
+use super::reports::{Row, Series, pool};
+use super::unknowns;
+
+/// Two times nearer than this, in days or in steps, are one.
+const SAME_TIME: f64 = 1e-6;
+
+pub(super) struct Reader<'a> {
+    file: &'a str,
+    table: &'a Table,
+    model: &'a Model,
+    options: &'a Options,
+    pub calendar: Calendar,
+    pub notes: Vec<String>,
+    pub warnings: Vec<Warning>,
+    matched: Vec<&'a [Option<f64>]>,
+}
+
+/// A cell that is not a gap.
+struct Count {
+    line: usize,
+    day: f64,
+    count: f64,
+}
+
+impl<'a> Reader<'a> {
+    pub fn new(file: &'a str, table: &'a Table, model: &'a Model, options: &'a Options) -> Result<Self> {
+        let outputs: Vec<Output> =
+            options.matches.iter().map(|each| Output::parse(&each.output, model)).collect::<Result<_>>()?;
+        if options.dated_by_start && outputs.iter().all(|output| output.kind != Kind::Incidence) {
+            return Err(Error::bad_input(
+                "--dated-by-start is for rows of new cases, and no output starts with `new_`",
+            ));
+        }
+        let mut notes = Vec::new();
+        let calendar = Calendar::new(table, model, options, &mut notes)?;
+        let warnings =
+            table.warnings.iter().map(|warning| internal::warning(Error::bad_input(format!("{file}: {warning}"))));
+        Ok(Self { file, table, model, options, calendar, notes, warnings: warnings.collect(), matched: Vec::new() })
+    }
+
+    /// What is unknown about its reporting joins `priors`.
+    pub fn series(&mut self, matched: &Match, priors: &mut Vec<Prior>) -> Result<Series> {
+        let (output, column) = (Output::parse(&matched.output, self.model)?, &matched.column);
+        let counts = self.counts(column)?;
+        if matched.period.is_some() && output.kind != Kind::Incidence {
+            return Err(Error::bad_input(format!("`{column}` cannot have a period"))
+                .help("only an output that starts with `new_` has one"));
+        }
+        let period = if output.kind == Kind::Incidence { self.period(matched, &counts)? } else { None };
+        if output.kind == Kind::Cumulative
+            && let Some(pair) = counts.windows(2).find(|pair| pair[1].count < pair[0].count)
+        {
+            let finding = self.fault(&pair[1], format!("`{column}` falls, which a running total cannot"));
+            self.warnings
+                .push(internal::warning(finding.help("if it holds each day's new cases, match it with `new_`")));
+        }
+        let mut rows: Vec<Row> = Vec::new();
+        for count in &counts {
+            let end = count.day + period.filter(|_| self.options.dated_by_start).map_or(0.0, |days| days - 1.0);
+            let earlier = rows.last().map_or(f64::NEG_INFINITY, |row| row.to);
+            let (from, to) = (period.map_or(earlier, |days| self.steps(end - days).max(earlier)), self.steps(end));
+            self.check_time(count, end, output.kind)?;
+            rows.push(Row { from, to, count: count.count, ends_pool: true });
+        }
+        pool(&mut rows);
+        let knobs = unknowns::of_reporting(matched, output.kind, priors)?;
+        Ok(Series { column: column.clone(), output_name: matched.output.clone(), output, rows, knobs })
+    }
+
+    fn counts(&mut self, column: &str) -> Result<Vec<Count>> {
+        let cells = self.table.column(column)?;
+        if self.matched.iter().any(|other| std::ptr::eq(*other, cells)) {
+            return Err(Error::bad_input(format!("the column `{column}` is matched twice"))
+                .help("to add outputs, write I+H=COLUMN"));
+        }
+        self.matched.push(cells);
+        let rows = cells.iter().zip(&self.table.lines).zip(&self.calendar.days);
+        let counts: Vec<Count> =
+            rows.filter_map(|((&count, &line), &day)| Some(Count { line, day, count: count? })).collect();
+        if let Some(wrong) = counts.iter().find(|each| !(0.0..1e15).contains(&each.count)) {
+            return Err(self
+                .fault(wrong, format!("`{column}` is {}, which cannot be a count", wrong.count))
+                .help("if it corrects earlier rows, mend those, or leave the cell empty"));
+        }
+        if counts.iter().all(|each| each.count <= 1.0) && counts.iter().any(|each| each.count.fract() != 0.0) {
+            let finding = Error::bad_input(format!(
+                "{}: `{column}` looks like shares, but is fitted as counts of agents",
+                self.file
+            ));
+            self.warnings.push(internal::warning(finding.help("multiply it by the number of agents")));
+        }
+        Ok(counts)
+    }
+
+    /// The days that each row of new cases covers, unless that is all since the last.
+    fn period(&mut self, matched: &Match, counts: &[Count]) -> Result<Option<f64>> {
+        let (file, column) = (self.file, &matched.column);
+        let days: Vec<f64> = counts.iter().map(|count| count.day).collect();
+        let least = spacing(&days);
+        let is_multiple = |gap: f64, of: f64| (gap - (gap / of).round() * of).abs() < SAME_TIME;
+        let period = match matched.period {
+            Some(Period::SinceLast) if self.options.dated_by_start => {
+                return Err(Error::bad_input("a row that counts all since the last cannot be dated by its start"));
+            }
+            Some(Period::SinceLast) => return Ok(None),
+            Some(Period::Days(period))
+                if period > 0.0 && period.is_finite() && least.is_none_or(|least| period < least + SAME_TIME) =>
+            {
+                period
+            }
+            Some(Period::Days(period)) => {
+                return Err(Error::bad_input(format!("{file}: a row of `{column}` cannot cover {period} days"))
+                    .help("a period must be above 0, and no longer than the gap between two rows"));
+            }
+            None => least
+                .filter(|&least| spacing(&self.calendar.days).is_some_and(|rows| least < rows + SAME_TIME))
+                .filter(|&least| days.windows(2).all(|pair| is_multiple(pair[1] - pair[0], least)))
+                .ok_or_else(|| {
+                    Error::bad_input(format!(
+                        "{file}: the spacing of `{column}` does not show how many days a row covers"
+                    ))
+                    .help("write --period DAYS, or --period since-last if each row counts all since the one before")
+                })?,
+        };
+        if (period - 1.0).abs() > SAME_TIME && self.calendar.start.is_some() && !self.options.dated_by_start {
+            self.notes.push(format!(
+                "a row of `{column}` is taken to count the {period} days that end on its date; --dated-by-start makes them begin there"
+            ));
+        }
+        if matched.period.is_none() && days.windows(2).any(|pair| pair[1] - pair[0] > period + SAME_TIME) {
+            self.notes.push(format!(
+                "the gaps in `{column}` are skipped; if the next row holds a gap's cases, write --period since-last"
+            ));
+        }
+        Ok(Some(period))
+    }
+
+    fn check_time(&self, count: &Count, end: f64, kind: Kind) -> Result<()> {
+        let (step, steps, when) = (self.steps(end), f64::from(self.model.steps()), |days| self.calendar.in_words(days));
+        if step < 0.0 || (step == 0.0 && kind != Kind::Prevalence && count.count > 0.0) {
+            let help = match self.calendar.start {
+                Some(_) => "move --start-date to before the data, or remove the row",
+                None => "the first new cases come in step 1: number the rows from there, or remove the row",
+            };
+            let message =
+                format!("the count of {} comes too early for a run whose step 0 is {}", when(count.day), when(0.0));
+            return Err(self.fault(count, message).help(help));
+        }
+        if step > steps {
+            let last = self.calendar.days.last().map_or(end, |last| last + end - count.day);
+            let message =
+                format!("{} is after the end of the run, which is {}", when(end), when(steps * self.model.dt()));
+            return Err(self
+                .fault(count, message)
+                .help(format!("write --steps {}, or remove the rows", self.steps(last).ceil())));
+        }
+        Ok(())
+    }
+
+    fn steps(&self, days: f64) -> f64 {
+        let steps = days / self.model.dt();
+        if (steps - steps.round()).abs() < SAME_TIME { steps.round() } else { steps }
+    }
+
+    fn fault(&self, count: &Count, message: String) -> Error {
+        Error::bad_input(format!("{}, line {}: {message}", self.file, count.line))
+    }
+}

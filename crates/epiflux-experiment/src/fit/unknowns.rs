@@ -1,0 +1,83 @@
+//! The unknowns of a fit: free parameters, and what is not known about the reporting.
+
+use epiflux_core::internal::{self, Place, find_parameter};
+use epiflux_core::{Error, ParameterKind, Result, Scenario};
+
+use super::options::{Match, Options};
+use super::output::Kind;
+use super::prior::{Domain, Prior};
+use super::reports::Knob;
+
+const MOST_UNKNOWNS: usize = 20;
+/// Each follows a column's name and a dot, which no parameter's name has.
+pub(super) const OF_REPORTING: [&str; 3] = ["reporting", "delay", "delay_sd"];
+
+pub(super) fn of_parameters(scenario: &Scenario, options: &Options) -> Result<Vec<Prior>> {
+    let read = |(name, text): &(String, String)| {
+        let parameter = &scenario.parameters()[find_parameter(scenario.parameters(), name)?];
+        if !matches!(parameter.kind, ParameterKind::Real | ParameterKind::Whole) {
+            return Err(Error::bad_input(format!("`{name}` cannot be fitted: it is {}", internal::allowed(parameter)))
+                .help("only numbers can; fit once for each of its values"));
+        }
+        let domain = Domain {
+            least: parameter.min.unwrap_or(f64::NEG_INFINITY),
+            most: parameter.max.unwrap_or(f64::INFINITY),
+            is_whole: parameter.kind == ParameterKind::Whole,
+        };
+        Prior::parse(name, text, domain, &internal::allowed(parameter))
+    };
+    options.free.iter().map(read).collect()
+}
+
+/// The share reported, the delay and its spread. Those that are to be fitted join `priors`.
+pub(super) fn of_reporting(matched: &Match, kind: Kind, priors: &mut Vec<Prior>) -> Result<[Knob; 3]> {
+    if matched.delay_sd.is_some() && (matched.delay.is_none() || kind == Kind::Prevalence) {
+        return Err(Error::bad_input(format!("the delay of `{}` cannot have a spread", matched.column))
+            .help("it needs a mean, given by --delay, and an output that starts with `new_` or `total_`"));
+    }
+    let mut read = |word: &str, text: &Option<String>, default: f64, most: f64, allowed: &str| {
+        let Some(text) = text else { return Ok(Knob::Fixed(default)) };
+        let name = format!("{}.{word}", matched.column);
+        match text.trim().parse::<f64>() {
+            Ok(value) if value.is_finite() && (0.0..=most).contains(&value) && (value > 0.0 || default == 0.0) => {
+                Ok(Knob::Fixed(value))
+            }
+            Ok(_) => Err(Place::setting(&name, text)
+                .error(format!("`{name}` cannot be {text}"))
+                .help(format!("write {allowed}"))),
+            Err(_) => {
+                priors.push(Prior::parse(&name, text, Domain { least: 0.0, most, is_whole: false }, allowed)?);
+                Ok(Knob::Free(priors.len() - 1))
+            }
+        }
+    };
+    let ([reporting, delay, delay_sd], days) = (OF_REPORTING, "a number of days, 0 or more");
+    let knobs = [
+        read(reporting, &matched.reporting, 1.0, 1.0, "a share above 0 and up to 1")?,
+        read(delay, &matched.delay, 0.0, f64::INFINITY, days)?,
+        read(delay_sd, &matched.delay_sd, 0.0, f64::INFINITY, days)?,
+    ];
+    if matched.delay_sd.is_some() && matches!(knobs[1], Knob::Fixed(0.0)) {
+        return Err(Error::bad_input("a delay of 0 cannot have a spread").help("give it a mean above 0"));
+    }
+    Ok(knobs)
+}
+
+pub(super) fn check(priors: &[Prior]) -> Result<()> {
+    if priors.is_empty() {
+        return Err(Error::bad_input("there is nothing to fit").help("write --free NAME=LOW:HIGH"));
+    }
+    if priors.len() > MOST_UNKNOWNS {
+        return Err(Error::bad_input(format!("a fit can have at most {MOST_UNKNOWNS} unknowns, not {}", priors.len())));
+    }
+    for (index, Prior { name, .. }) in priors.iter().enumerate() {
+        if name.eq_ignore_ascii_case("weight") {
+            return Err(Error::bad_input(format!("`{name}` cannot be fitted: the draws have a column of that name"))
+                .help("rename the parameter"));
+        }
+        if priors[..index].iter().any(|earlier| earlier.name == *name) {
+            return Err(Error::bad_input(format!("`{name}` is free twice")).help("give it one prior"));
+        }
+    }
+    Ok(())
+}

@@ -1,0 +1,200 @@
+//! A sweep as plain data: all that decides its rows, and what they hold.
+
+use epiflux_core::internal::Shown;
+use epiflux_core::{Error, Result};
+
+use serde::{Deserialize, Serialize};
+
+use super::{Design, Factor, design_name};
+use crate::account::Account;
+use crate::table::{Column, Value};
+
+const MOST_RUNS: f64 = 1e12;
+const MOST_FACTORS: usize = 50;
+
+/// What a sweep is, without the means to run it.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Layout {
+    pub(super) account: Account,
+    pub(super) steps: Option<u32>,
+    pub(super) stop_when_clear: Option<bool>,
+    pub(super) factors: Vec<Factor>,
+    /// How the points are chosen.
+    pub design: Design,
+    /// The runs at each point.
+    pub replicates: u64,
+    /// The seed of the runs and of the design.
+    pub seed: u64,
+    /// Whether the runs at a point share one world.
+    #[serde(default, skip_serializing_if = "std::ops::Not::not")]
+    pub same_world: bool,
+    /// The names of the policies.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub(super) policies: Vec<String>,
+    pub(super) measures: Vec<Measure>,
+    /// The varied parameters, `replicate`, the figures, the measures, and `error`.
+    pub columns: Vec<Column>,
+}
+
+/// The parts of a [`Layout`] that are not stable.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct Definition<'a> {
+    /// The model at the first point that has one, with the inputs of all points.
+    pub account: &'a Account,
+    /// The number of steps, if it overrides the scenario's.
+    pub steps: Option<u32>,
+    /// Whether runs end once no one is infected, if it overrides the scenario.
+    pub stop_when_clear: Option<bool>,
+    /// The varied parameters.
+    pub factors: &'a [Factor],
+    /// The user's formulas.
+    pub measures: &'a [Measure],
+}
+
+impl<'a> Definition<'a> {
+    /// Those of this sweep.
+    pub fn of(layout: &'a Layout) -> Self {
+        let Layout { account, steps, stop_when_clear, factors, measures, .. } = layout;
+        Self { account, steps: *steps, stop_when_clear: *stop_when_clear, factors, measures }
+    }
+}
+
+/// A column that the user defines.
+#[derive(Clone, Debug, PartialEq, Eq, Serialize, Deserialize)]
+pub struct Measure {
+    /// The column's name.
+    pub name: String,
+    /// What it holds.
+    pub formula: String,
+}
+
+/// The result of one run.
+#[derive(Clone, Debug, PartialEq, Serialize, Deserialize)]
+#[non_exhaustive]
+pub struct Row {
+    /// Its number, from 0: the point's number times the replicates, plus its place among them.
+    pub run: u64,
+    /// One for each of [`Layout::columns`].
+    pub cells: Vec<Value>,
+    /// For each policy, whether it fired, or `None` if it neither did nor was expected to. Empty if the run failed.
+    #[serde(default)]
+    pub(super) fired: Vec<Option<bool>>,
+}
+
+impl Row {
+    /// Why it has no figures, if it failed.
+    pub fn failure(&self) -> Option<&str> {
+        if let Some(Value::Text(reason)) = self.cells.last() { Some(reason) } else { None }
+    }
+}
+
+pub(super) fn check_size(design: Design, factors: &[Factor], replicates: u64) -> Result<()> {
+    design.check()?;
+    if !(1..=MOST_FACTORS).contains(&factors.len()) {
+        return Err(Error::bad_input(format!(
+            "a sweep varies from 1 to {MOST_FACTORS} parameters, not {}",
+            factors.len()
+        )));
+    }
+    let points = design.points(factors);
+    match points * replicates as f64 {
+        0.0 => Err(Error::bad_input("a sweep needs at least one replicate")),
+        runs if runs > MOST_RUNS => Err(Error::bad_input(format!(
+            "this sweep is too large: {} points with {replicates} replicates each are {runs:.1e} runs, and the limit is {MOST_RUNS:e}",
+            Shown(points)
+        ))
+        .help("take fewer values or replicates, or sample the ranges with --design sobol")),
+        _ => Ok(()),
+    }
+}
+
+impl Layout {
+    /// The number of points.
+    pub fn points(&self) -> u64 {
+        self.design.points(&self.factors) as u64
+    }
+
+    /// The number of runs.
+    pub fn runs(&self) -> u64 {
+        self.points() * self.replicates
+    }
+
+    /// The columns of the figures and the measures.
+    pub fn results(&self) -> &[Column] {
+        &self.columns[self.factors.len() + 1..self.columns.len() - 1]
+    }
+
+    /// Refuses a row that is not of this sweep.
+    pub(super) fn check(&self, row: &Row) -> Result<()> {
+        if row.run < self.runs() && row.cells.len() == self.columns.len() {
+            return Ok(());
+        }
+        Err(Error::bad_input(format!("run {} with {} cells is not of this sweep", row.run, row.cells.len())))
+    }
+
+    /// The first way in which `other` could give different rows. The names of files do not count.
+    pub(super) fn difference(&self, other: &Self) -> Option<String> {
+        let (ours, theirs) = (&self.account, &other.account);
+        let differ = |what: &str, ours: String, theirs: String| {
+            (ours != theirs).then(|| format!("{what}: {ours}, not {theirs}"))
+        };
+        let varied = |layout: &Self| {
+            let factors = layout.factors.iter().map(|factor| format!("{}={}", factor.name, factor.written));
+            factors.collect::<Vec<_>>().join(" and ")
+        };
+        let design = |layout: &Self| match layout.design.samples() {
+            Some(samples) => format!("{} with {samples} samples", design_name(layout.design)),
+            None => design_name(layout.design).into(),
+        };
+        let measures = |layout: &Self| {
+            let all: Vec<_> = layout.measures.iter().map(|each| format!("{}={}", each.name, each.formula)).collect();
+            if all.is_empty() { "none".into() } else { all.join(" and ") }
+        };
+        let or_own = |value: Option<String>| value.unwrap_or_else(|| "the scenario's".into());
+        let steps = |layout: &Self| or_own(layout.steps.map(|steps| steps.to_string()));
+        let stop = |layout: &Self| or_own(layout.stop_when_clear.map(|stop| stop.to_string()));
+        let checksum = |account: &Account, index: usize| account.inputs.get(index).map(|input| input.sha256.clone());
+        let input = |index: usize| {
+            let name = &theirs.inputs.get(index).or(ours.inputs.get(index))?.name;
+            let what = if index == 0 { "another scenario" } else { "another input file" };
+            (checksum(ours, index) != checksum(theirs, index)).then(|| format!("{what}: {name} is not as it was"))
+        };
+        let same_values =
+            |(ours, theirs): (&Factor, &Factor)| (&ours.name, &ours.values) == (&theirs.name, &theirs.values);
+        let same_factors =
+            self.factors.len() == other.factors.len() && self.factors.iter().zip(&other.factors).all(same_values);
+        differ("another version of epiflux", ours.version.clone(), theirs.version.clone())
+            .or_else(|| input(0))
+            .or_else(|| {
+                (!same_factors).then(|| format!("other values to vary: {}, not {}", varied(self), varied(other)))
+            })
+            .or_else(|| differ("another design", design(self), design(other)))
+            .or_else(|| {
+                differ("another number of replicates", self.replicates.to_string(), other.replicates.to_string())
+            })
+            .or_else(|| differ("another seed", self.seed.to_string(), other.seed.to_string()))
+            .or_else(|| differ("another --same-world", self.same_world.to_string(), other.same_world.to_string()))
+            .or_else(|| differ("other measures", measures(self), measures(other)))
+            .or_else(|| differ("another number of steps", steps(self), steps(other)))
+            .or_else(|| differ("another --stop-when-clear", stop(self), stop(other)))
+            .or_else(|| {
+                ours.parameters.iter().zip(&theirs.parameters).find_map(|(ours, theirs)| {
+                    differ(&format!("another `{}`", ours.name), ours.value.to_string(), theirs.value.to_string())
+                })
+            })
+            .or_else(|| (1..ours.inputs.len().max(theirs.inputs.len())).find_map(input))
+            .or_else(|| (self.columns != other.columns).then(|| "other columns".into()))
+    }
+}
+
+/// A point, or the row that begins with it, in words: "beta = 0.1, gamma = 2".
+pub fn point_in_words(factors: &[Factor], values: &[Value]) -> String {
+    factors
+        .iter()
+        .zip(values)
+        .map(|(factor, value)| format!("{} = {value}", factor.name))
+        .collect::<Vec<_>>()
+        .join(", ")
+}
