@@ -20,6 +20,7 @@ mod r0;
 mod report;
 mod run;
 mod schema;
+mod spelling;
 mod studio;
 mod sweep;
 mod terminal;
@@ -32,6 +33,8 @@ use std::sync::OnceLock;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use epiflux::ErrorKind;
+
+pub use spelling::Flags;
 
 const FAILURE: u8 = 1;
 const BAD_INPUT: u8 = 2;
@@ -93,6 +96,7 @@ enum Command {
 
 /// Runs the command with the arguments that follow its name, and gives the exit code. Call it once in a process.
 pub fn main(arguments: Vec<OsString>) -> u8 {
+    epiflux_data::spelling::set_spelling(&Flags);
     let words = std::iter::once("epiflux".into()).chain(ARGUMENTS.get_or_init(|| arguments).iter().cloned());
     let command = match CommandLine::try_parse_from(words) {
         Ok(line) => line.command,

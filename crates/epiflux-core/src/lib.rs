@@ -34,5 +34,9 @@ pub use record::{Figures, Replicate, csv};
 pub use scenario::{Disk, Input, Parameter, ParameterKind, ParameterValue, Preset, Resolver, Scenario};
 pub use world::World;
 
-/// The version, which each result should record: another version keeps the distribution, but may draw differently.
+/// The version of the package, which each result should record along with [`DRAWS_VERSION`].
 pub const VERSION: &str = env!("CARGO_PKG_VERSION");
+
+/// The number of the way of drawing. Releases that share it give the same results for the same inputs and seed. It
+/// rises whenever the draws of any seed change, which leaves their distribution as it was.
+pub const DRAWS_VERSION: u32 = 1;

@@ -39,4 +39,5 @@ pub use table::{Band, Column, DateOptions, DateOrder};
 pub use text::decode_text;
 pub use traits::{TraitColumn, TraitValues};
 
+pub mod spelling;
 pub mod town;

@@ -1,6 +1,6 @@
 //! A model in words and figures, which outlasts the model and its files.
 
-use epiflux_core::{Input, Model, Parameter, Scenario, internal};
+use epiflux_core::{DRAWS_VERSION, Input, Model, Parameter, Scenario, VERSION, internal};
 
 use serde::{Deserialize, Serialize};
 
@@ -24,6 +24,14 @@ pub struct Account {
     pub inputs: Vec<Input>,
     /// What may not be as the user meant.
     pub warnings: Vec<String>,
+    /// The [`DRAWS_VERSION`] of the epiflux that ran it.
+    #[serde(default = "first_draws_version")]
+    pub draws_version: u32,
+}
+
+/// Version 0.1.0 did not record its number.
+fn first_draws_version() -> u32 {
+    1
 }
 
 /// A parameter and its value.
@@ -58,13 +66,14 @@ impl Account {
         };
         let draws = model.parameters().iter().find_map(internal::drawn_from);
         Self {
-            version: epiflux_core::VERSION.into(),
+            version: VERSION.into(),
             title: model.title().into(),
             about: scenario.about().into(),
             description: model.describe().split_once('\n').unwrap_or_default().1.into(),
             parameters: model.parameters().iter().map(setting).collect(),
             inputs: model.inputs().iter().chain(draws).cloned().collect(),
             warnings: model.warnings().iter().map(|warning| warning.message().into()).collect(),
+            draws_version: DRAWS_VERSION,
         }
     }
 }

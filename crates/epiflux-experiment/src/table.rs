@@ -67,7 +67,7 @@ impl Value {
     }
 }
 
-/// As `--set` takes it.
+/// As [`Scenario::set`](epiflux_core::Scenario::set) takes it.
 impl fmt::Display for Value {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {

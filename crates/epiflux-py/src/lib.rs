@@ -10,6 +10,7 @@ mod outcome;
 mod run;
 mod scenario;
 mod simulation;
+mod spelling;
 mod sweep;
 mod work;
 
@@ -34,6 +35,14 @@ fn command(py: Python<'_>, arguments: Vec<OsString>) -> failure::Result<u8> {
 
 #[pymodule]
 mod _native {
+    use pyo3::prelude::*;
+
+    #[pymodule_init]
+    fn init(_module: &Bound<'_, PyModule>) -> PyResult<()> {
+        epiflux_data::spelling::set_spelling(&crate::spelling::Keywords);
+        Ok(())
+    }
+
     #[pymodule_export]
     const VERSION: &str = epiflux::VERSION;
 

@@ -21,8 +21,8 @@
 //!
 //! # What is stable
 //!
-//! All that these pages show: later versions only add to it. The draws, the wording of messages and the form in which
-//! `serde` writes a type are not part of that promise.
+//! All that these pages show: later versions only add to it. The wording of messages and the form in which `serde`
+//! writes a type are not part of that promise. Nor are the draws, but [`DRAWS_VERSION`] rises whenever they change.
 //!
 //! The other crates whose names begin with `epiflux-` are internal to the project, and may change in any release.
 
@@ -37,9 +37,9 @@ pub mod table;
 pub use epiflux_core::Date;
 #[doc(inline)]
 pub use epiflux_core::{
-    Cause, Contact, Control, Counted, Counter, Disk, Error, ErrorKind, Event, Figures, GroupCounts, Grouping, Input,
-    LargePages, Links, Model, OutingWeights, Parameter, ParameterKind, ParameterValue, Preset, Replicate, Resolver,
-    Result, Scenario, Simulation, StateInfo, VERSION, Warning, Whereabouts, World,
+    Cause, Contact, Control, Counted, Counter, DRAWS_VERSION, Disk, Error, ErrorKind, Event, Figures, GroupCounts,
+    Grouping, Input, LargePages, Links, Model, OutingWeights, Parameter, ParameterKind, ParameterValue, Preset,
+    Replicate, Resolver, Result, Scenario, Simulation, StateInfo, VERSION, Warning, Whereabouts, World,
 };
 #[doc(inline)]
 pub use epiflux_experiment::{Ensemble, Estimate, Models, Timing};

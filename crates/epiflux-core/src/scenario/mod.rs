@@ -19,6 +19,8 @@ use std::num::NonZero;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use epiflux_data::spelling::{Given, command};
+
 pub(crate) use calendar::{date_of_step, steps_in};
 pub(crate) use calls::bind_arguments;
 pub(crate) use compiler::{Compiler, Type};
@@ -161,7 +163,7 @@ impl Scenario {
         &self.parameters
     }
 
-    /// Sets a parameter, as `--set name=value` does. A path starts at the current folder.
+    /// Sets a parameter. A path starts at the current folder.
     pub fn set(&mut self, name: &str, value: impl Display) -> Result<&mut Self> {
         let index = find_parameter(&self.parameters, name)?;
         self.parameters[index].set(&value.to_string())?;
@@ -218,6 +220,7 @@ fn refuse_oversized(name: &str, bytes: usize) -> Result<()> {
     if bytes <= limits::SCENARIO_BYTES {
         return Ok(());
     }
+    let example = command("run sir", &[("set", Given::Entry("network", "FILE"))]).map(|line| format!(": {line}"));
     Err(Error::bad_input(format!("{name} is over {} MiB, too large for a scenario", limits::SCENARIO_BYTES >> 20))
-        .help("if it is a network, name it in a scenario: epiflux run sir --set network=FILE"))
+        .help(format!("if it is a network, name it in a scenario{}", example.unwrap_or_default())))
 }

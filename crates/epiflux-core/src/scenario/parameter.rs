@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use epiflux_data::spelling::option;
+
 use super::document::{Entry, Item, Value};
 use crate::error::{Place, Result};
 
@@ -226,11 +228,9 @@ fn read_kind(stated: Option<&Item>, choices: Option<&Item>, value: &Item) -> Res
 pub fn find_parameter(parameters: &[Parameter], name: &str) -> Result<usize> {
     parameters.iter().position(|parameter| parameter.name == name).ok_or_else(|| {
         let error = crate::Error::bad_input(format!("the scenario has no parameter `{name}`"));
-        match name {
-            "steps" | "seed" | "replicates" | "threads" => {
-                error.help(format!("`{name}` is an option of its own: --{name}"))
-            }
-            _ => error.suggest(name, parameters.iter().map(|parameter| &parameter.name)),
+        match ["steps", "seed", "replicates", "threads"].into_iter().find(|&known| known == name) {
+            Some(known) => error.help(format!("`{name}` is an option of its own: {}", option(known))),
+            None => error.suggest(name, parameters.iter().map(|parameter| &parameter.name)),
         }
     })
 }

@@ -24,6 +24,7 @@ pub use timed::{TimedContacts, TimedOptions, read_timed_contacts};
 use header::Head;
 
 use crate::graph::Format;
+use crate::spelling::{Given, command, option_with};
 use crate::table::{Table, refuse_other_formats};
 use crate::{Column, DataError, Ids, TraitColumn, text};
 
@@ -87,11 +88,14 @@ impl Reading {
     }
 }
 
-/// Options as they are written in a scenario and on the command line, for help texts.
-fn spell_options(options: &[(&str, &dyn std::fmt::Display)]) -> String {
+/// Options as they are written in a scenario, and for the command that inspects a file if there is one.
+fn spell_options(options: &[(&'static str, &dyn std::fmt::Display)]) -> String {
     let arguments: Vec<_> = options.iter().map(|(key, value)| format!("{key} = {value}")).collect();
-    let flags: Vec<_> = options.iter().map(|(key, value)| format!("--{key} {value}")).collect();
-    format!("`edge_list('FILE', {})` (for `epiflux inspect`, `{}`)", arguments.join(", "), flags.join(" "))
+    let in_scenario = format!("`edge_list('FILE', {})`", arguments.join(", "));
+    let Some(inspect) = command("inspect", &[]) else { return in_scenario };
+    let spelled: Vec<_> =
+        options.iter().map(|(key, value)| option_with(key, Given::Plain(&value.to_string()))).collect();
+    format!("{in_scenario} (for `{inspect}`, `{}`)", spelled.join(" "))
 }
 
 /// Reads a network from the bytes of a file. `name` is used in messages only.

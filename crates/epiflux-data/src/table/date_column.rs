@@ -25,7 +25,7 @@ pub enum DateOrder {
 pub struct DateOptions {
     /// Needed only where no date in the column shows it.
     pub order: Option<DateOrder>,
-    /// How the user sets `order`, such as "`--dates day-first` or `--dates month-first`". It is quoted in help texts.
+    /// How the user sets `order`, such as "`dates = 'day-first'`". It is quoted in help texts.
     pub how_to_set: Option<String>,
 }
 

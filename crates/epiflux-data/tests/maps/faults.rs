@@ -126,7 +126,7 @@ fn a_map_with_no_places_says_what_it_lacks() {
     let mut map = Sketch::new();
     map.square([0.0, 0.0], 5.0, "building=garage");
     assert_says(&refusal(map.xml()), "no rule gives a type to its 1 building");
-    assert_says(&refusal(map.xml()), "epiflux town --rules");
+    assert_says(&refusal(map.xml()), "`rules = 'rules.csv'`");
     map.nodes.clear();
     assert_says(&refusal(map.xml()), "lacks the nodes of 1 way");
 }

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use epiflux_core::{Error, Model, Result};
+use epiflux_data::spelling::{Given, option, option_with};
 use epiflux_data::{Date, Series as Table, When};
 
 use super::options::{Options, Period, TimeUnit};
@@ -23,12 +24,15 @@ impl Calendar {
         let dates = match &table.when {
             When::Dates(_) if options.time_unit.is_some() => {
                 return Err(Error::bad_input(format!("`{column}` holds dates, which have no unit"))
-                    .help("leave out --time-unit"));
+                    .help(format!("leave out {}", option("time_unit"))));
             }
             When::Dates(dates) => dates,
             When::Steps(_) if options.start_date.is_some() || options.dated_by_start => {
-                return Err(Error::bad_input(format!("`{column}` holds numbers, and no dates"))
-                    .help("leave out --start-date and --dated-by-start"));
+                return Err(Error::bad_input(format!("`{column}` holds numbers, and no dates")).help(format!(
+                    "leave out {} and {}",
+                    option("start_date"),
+                    option("dated_by_start")
+                )));
             }
             When::Steps(times) => {
                 let days = match options.time_unit.map_or_else(|| unit_of(column, model), Ok)? {
@@ -47,7 +51,8 @@ impl Calendar {
             None => {
                 let start = dates[0].saturating_sub(DAY * lead(&since(dates[0]), model, options).ceil() as u32);
                 notes.push(format!(
-                    "step 0 is taken to be {start}, the day before the data begin; --start-date sets it"
+                    "step 0 is taken to be {start}, the day before the data begin; {} sets it",
+                    option("start_date")
                 ));
                 start
             }
@@ -75,13 +80,15 @@ fn unit_of(column: &str, model: &Model) -> Result<TimeUnit> {
     } else if says(&["day"]) {
         Ok(TimeUnit::Days)
     } else if says(&["month", "year", "hour"]) {
-        Err(Error::bad_input(format!("`{column}` does not count steps, days or weeks"))
-            .help("give the rows dates or days; or, if a row's number is its step, write --time-unit steps"))
+        Err(Error::bad_input(format!("`{column}` does not count steps, days or weeks")).help(format!(
+            "give the rows dates or days; or, if a row's number is its step, write {}",
+            option_with("time_unit", Given::Word("steps"))
+        )))
     } else if says(&["step", "timestep", "tick"]) || model.dt() == 1.0 {
         Ok(TimeUnit::Steps)
     } else {
         Err(Error::bad_input(format!("`{column}` could count steps or days, and a step is {} days", model.dt()))
-            .help("write --time-unit steps, days or weeks"))
+            .help(format!("write {}", option_with("time_unit", Given::OneOf(&["steps", "days", "weeks"])))))
     }
 }
 

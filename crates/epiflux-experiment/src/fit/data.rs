@@ -2,6 +2,7 @@
 
 use epiflux_core::{Error, Model, Result, Warning, internal};
 use epiflux_data::Series as Table;
+use epiflux_data::spelling::{Given, option, option_with};
 
 use super::calendar::{Calendar, spacing};
 use super::options::{Match, Options, Period};
@@ -36,9 +37,10 @@ impl<'a> Reader<'a> {
         let outputs: Vec<Output> =
             options.matches.iter().map(|each| Output::parse(&each.output, model)).collect::<Result<_>>()?;
         if options.dated_by_start && outputs.iter().all(|output| output.kind != Kind::Incidence) {
-            return Err(Error::bad_input(
-                "--dated-by-start is for rows of new cases, and no output starts with `new_`",
-            ));
+            return Err(Error::bad_input(format!(
+                "{} is for rows of new cases, and no output starts with `new_`",
+                option("dated_by_start")
+            )));
         }
         let mut notes = Vec::new();
         let calendar = Calendar::new(table, model, options, &mut notes)?;
@@ -128,17 +130,20 @@ impl<'a> Reader<'a> {
                     Error::bad_input(format!(
                         "{file}: the spacing of `{column}` does not show how many days a row covers"
                     ))
-                    .help("write --period DAYS, or --period since-last if each row counts all since the one before")
+                    .help(format!(
+                        "write {}, or {} if each row counts all since the one before",
+                        option_with("period", Given::Plain("DAYS")),
+                        option_with("period", Given::Word("since-last"))
+                    ))
                 })?,
         };
         if (period - 1.0).abs() > SAME_TIME && self.calendar.start.is_some() && !self.options.dated_by_start {
-            self.notes.push(format!(
-                "a row of `{column}` is taken to count the {period} days that end on its date; --dated-by-start makes them begin there"
-            ));
+            self.notes.push(format!("a row of `{column}` is taken to count the {period} days that end on its date; {} makes them begin there", option("dated_by_start")));
         }
         if matched.period.is_none() && days.windows(2).any(|pair| pair[1] - pair[0] > period + SAME_TIME) {
             self.notes.push(format!(
-                "the gaps in `{column}` are skipped; if the next row holds a gap's cases, write --period since-last"
+                "the gaps in `{column}` are skipped; if the next row holds a gap's cases, write {}",
+                option_with("period", Given::Word("since-last"))
             ));
         }
         Ok(Some(period))
@@ -148,8 +153,8 @@ impl<'a> Reader<'a> {
         let (step, steps, when) = (self.steps(end), f64::from(self.model.steps()), |days| self.calendar.in_words(days));
         if step < 0.0 || (step == 0.0 && kind != Kind::Prevalence && count.count > 0.0) {
             let help = match self.calendar.start {
-                Some(_) => "move --start-date to before the data, or remove the row",
-                None => "the first new cases come in step 1: number the rows from there, or remove the row",
+                Some(_) => format!("move {} to before the data, or remove the row", option("start_date")),
+                None => "the first new cases come in step 1: number the rows from there, or remove the row".into(),
             };
             let message =
                 format!("the count of {} comes too early for a run whose step 0 is {}", when(count.day), when(0.0));
@@ -157,11 +162,12 @@ impl<'a> Reader<'a> {
         }
         if step > steps {
             let last = self.calendar.days.last().map_or(end, |last| last + end - count.day);
+            let needed = self.steps(last).ceil().to_string();
             let message =
                 format!("{} is after the end of the run, which is {}", when(end), when(steps * self.model.dt()));
             return Err(self
                 .fault(count, message)
-                .help(format!("write --steps {}, or remove the rows", self.steps(last).ceil())));
+                .help(format!("write {}, or remove the rows", option_with("steps", Given::Plain(&needed)))));
         }
         Ok(())
     }

@@ -3,6 +3,7 @@
 use std::num::NonZero;
 
 use epiflux_core::{Error, Result};
+use epiflux_data::spelling::{Given, option_with};
 use epiflux_data::{Date, SeriesOptions};
 
 const PARTICLES: std::ops::RangeInclusive<usize> = 50..=20_000;
@@ -115,7 +116,8 @@ impl Options {
 
     pub(super) fn check(&self) -> Result<()> {
         if self.matches.is_empty() {
-            return Err(Error::bad_input("a fit needs a column of data to match").help("write --match OUTPUT=COLUMN"));
+            return Err(Error::bad_input("a fit needs a column of data to match")
+                .help(format!("write {}", option_with("matches", Given::Entry("OUTPUT", "COLUMN")))));
         }
         if !PARTICLES.contains(&self.particles) {
             let error = Error::bad_input(format!("a fit cannot have {} particles", self.particles));

@@ -2,6 +2,7 @@
 
 use epiflux_core::internal::{self, Place, find_parameter};
 use epiflux_core::{Error, ParameterKind, Result, Scenario};
+use epiflux_data::spelling::{Given, option, option_with};
 
 use super::options::{Match, Options};
 use super::output::Kind;
@@ -32,8 +33,10 @@ pub(super) fn of_parameters(scenario: &Scenario, options: &Options) -> Result<Ve
 /// The share reported, the delay and its spread. Those that are to be fitted join `priors`.
 pub(super) fn of_reporting(matched: &Match, kind: Kind, priors: &mut Vec<Prior>) -> Result<[Knob; 3]> {
     if matched.delay_sd.is_some() && (matched.delay.is_none() || kind == Kind::Prevalence) {
-        return Err(Error::bad_input(format!("the delay of `{}` cannot have a spread", matched.column))
-            .help("it needs a mean, given by --delay, and an output that starts with `new_` or `total_`"));
+        return Err(Error::bad_input(format!("the delay of `{}` cannot have a spread", matched.column)).help(format!(
+            "it needs a mean, given by {}, and an output that starts with `new_` or `total_`",
+            option("delay")
+        )));
     }
     let mut read = |word: &str, text: &Option<String>, default: f64, most: f64, allowed: &str| {
         let Some(text) = text else { return Ok(Knob::Fixed(default)) };
@@ -65,7 +68,8 @@ pub(super) fn of_reporting(matched: &Match, kind: Kind, priors: &mut Vec<Prior>)
 
 pub(super) fn check(priors: &[Prior]) -> Result<()> {
     if priors.is_empty() {
-        return Err(Error::bad_input("there is nothing to fit").help("write --free NAME=LOW:HIGH"));
+        return Err(Error::bad_input("there is nothing to fit")
+            .help(format!("write {}", option_with("free", Given::Entry("NAME", "LOW:HIGH")))));
     }
     if priors.len() > MOST_UNKNOWNS {
         return Err(Error::bad_input(format!("a fit can have at most {MOST_UNKNOWNS} unknowns, not {}", priors.len())));

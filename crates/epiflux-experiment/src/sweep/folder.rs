@@ -5,6 +5,7 @@ use std::io::{self, Write};
 use std::path::{Path, PathBuf};
 
 use epiflux_core::{Error, Input, Result};
+use epiflux_data::spelling::{Given, option, option_with};
 
 use serde::{Deserialize, Serialize};
 
@@ -90,10 +91,14 @@ impl Folder {
         match self.shards()?.into_iter().find(|other| other.count != shard.count).map(|other| other.count) {
             None => Log::open(self, shard),
             Some(1) => Err(Error::bad_input(format!("the sweep in {} was begun without shards", self.path.display()))
-                .help("leave out --shard, or name a new folder")),
+                .help(format!("leave out {}, or name a new folder", option("shard")))),
             Some(count) => {
-                Err(Error::bad_input(format!("the sweep in {} was begun in {count} shards", self.path.display()))
-                    .help(format!("go on with --shard K/{count}, and put them together with `epiflux merge`")))
+                Err(Error::bad_input(format!("the sweep in {} was begun in {count} shards", self.path.display())).help(
+                    format!(
+                        "go on with {}, and put them together with `epiflux merge`",
+                        option_with("shard", Given::Word(&format!("K/{count}")))
+                    ),
+                ))
             }
         }
     }

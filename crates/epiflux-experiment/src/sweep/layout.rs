@@ -2,6 +2,7 @@
 
 use epiflux_core::internal::Shown;
 use epiflux_core::{Error, Result};
+use epiflux_data::spelling::{Given, option, option_with};
 
 use serde::{Deserialize, Serialize};
 
@@ -105,7 +106,7 @@ pub(super) fn check_size(design: Design, factors: &[Factor], replicates: u64) ->
             "this sweep is too large: {} points with {replicates} replicates each are {runs:.1e} runs, and the limit is {MOST_RUNS:e}",
             Shown(points)
         ))
-        .help("take fewer values or replicates, or sample the ranges with --design sobol")),
+        .help(format!("take fewer values or replicates, or sample the ranges with {}", option_with("design", Given::Word("sobol"))))),
         _ => Ok(()),
     }
 }
@@ -165,7 +166,11 @@ impl Layout {
             |(ours, theirs): (&Factor, &Factor)| (&ours.name, &ours.values) == (&theirs.name, &theirs.values);
         let same_factors =
             self.factors.len() == other.factors.len() && self.factors.iter().zip(&other.factors).all(same_values);
-        differ("another version of epiflux", ours.version.clone(), theirs.version.clone())
+        let draws = |account: &Account| format!("way {} (epiflux {})", account.draws_version, account.version);
+        (ours.draws_version != theirs.draws_version)
+            .then(|| {
+                format!("another version of epiflux, which draws differently: {}, not {}", draws(ours), draws(theirs))
+            })
             .or_else(|| input(0))
             .or_else(|| {
                 (!same_factors).then(|| format!("other values to vary: {}, not {}", varied(self), varied(other)))
@@ -175,10 +180,16 @@ impl Layout {
                 differ("another number of replicates", self.replicates.to_string(), other.replicates.to_string())
             })
             .or_else(|| differ("another seed", self.seed.to_string(), other.seed.to_string()))
-            .or_else(|| differ("another --same-world", self.same_world.to_string(), other.same_world.to_string()))
+            .or_else(|| {
+                differ(
+                    &format!("another {}", option("same_world")),
+                    self.same_world.to_string(),
+                    other.same_world.to_string(),
+                )
+            })
             .or_else(|| differ("other measures", measures(self), measures(other)))
             .or_else(|| differ("another number of steps", steps(self), steps(other)))
-            .or_else(|| differ("another --stop-when-clear", stop(self), stop(other)))
+            .or_else(|| differ(&format!("another {}", option("stop_when_clear")), stop(self), stop(other)))
             .or_else(|| {
                 ours.parameters.iter().zip(&theirs.parameters).find_map(|(ours, theirs)| {
                     differ(&format!("another `{}`", ours.name), ours.value.to_string(), theirs.value.to_string())

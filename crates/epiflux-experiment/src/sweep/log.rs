@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
 use epiflux_core::{Error, Result};
+use epiflux_data::spelling::option;
 
 use super::folder::{Folder, unreadable, unwritable};
 use super::{Layout, Row, Shard};
@@ -40,7 +41,7 @@ impl Log {
         // Some cluster file systems have no locks. Two writers would then write the same bytes to the same places.
         if let Err(TryLockError::WouldBlock) = file.try_lock() {
             return Err(Error::bad_input(format!("another process is writing {}", path.display()))
-                .help("wait for it to end, or give each job a --shard of its own"));
+                .help(format!("wait for it to end, or give each job a {} of its own", option("shard"))));
         }
         let (done, length) = sound_part(folder, shard, &file)?;
         file.set_len(length).and_then(|()| file.seek(SeekFrom::Start(length))).map_err(failed)?;

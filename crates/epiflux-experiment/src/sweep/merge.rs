@@ -3,6 +3,7 @@
 use std::fs::File;
 
 use epiflux_core::{Control, Error, Result, internal};
+use epiflux_data::spelling::{Given, option_with};
 
 use super::folder::unreadable;
 use super::log::{Reader, sound_part, start_of_rows};
@@ -39,7 +40,7 @@ impl<'a> Merge<'a> {
             return Err(Error::bad_input(format!(
                 "the shards {least} and {most} do not divide the sweep in the same way"
             ))
-            .help("give all jobs the same N in --shard K/N"));
+            .help(format!("give all jobs the same N in {}", option_with("shard", Given::Word("K/N")))));
         }
         let this = Self { shards };
         this.check().map(|()| this)
@@ -85,7 +86,11 @@ impl<'a> Merge<'a> {
         Err(Error::bad_input(format!("cannot merge this sweep of {shards}; {}", faults.join("; "))).help(match count {
             _ if wanted.is_empty() => "keep one copy of each shard".into(),
             1 => "run the sweep again: it goes on where it stopped".into(),
-            _ => format!("run the sweep again with --shard K/{count}, for K in {}", ranges(&wanted)),
+            _ => format!(
+                "run the sweep again with {}, for K in {}",
+                option_with("shard", Given::Word(&format!("K/{count}"))),
+                ranges(&wanted)
+            ),
         }))
     }
 

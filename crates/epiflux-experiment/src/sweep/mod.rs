@@ -60,7 +60,7 @@ impl Plan {
         }
     }
 
-    /// Varies a parameter, as `--vary name=values` does: `FROM:TO:COUNT`, `FROM:TO` or `A,B,C`.
+    /// Varies a parameter over `FROM:TO:COUNT`, `FROM:TO` or `A,B,C`.
     /// A range that ends in `:log` is even in the logarithm.
     pub fn vary(&mut self, name: &str, values: &str) -> &mut Self {
         self.varied.push((name.into(), values.trim().into()));
@@ -73,7 +73,7 @@ impl Plan {
         self.vary(name, &items.join(","))
     }
 
-    /// Adds a column, as `--measure name=formula` does.
+    /// Adds a column with the value of a formula over each run.
     pub fn measure(&mut self, name: &str, formula: &str) -> &mut Self {
         self.measures.push(Measure { name: name.into(), formula: formula.trim().into() });
         self

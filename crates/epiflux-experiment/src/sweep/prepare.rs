@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use epiflux_core::internal::{self, FIGURES, Key, Measures, find_parameter};
 use epiflux_core::{Error, Model, ParameterKind, Result, Scenario};
+use epiflux_data::spelling::option;
 
 use super::layout::{check_size, point_in_words};
 use super::{Design, Factor, Layout, Plan, Sweep, written};
@@ -138,7 +139,11 @@ fn columns(factors: &[Factor], plan: &Plan) -> Result<Vec<Column>> {
         varied.chain([("replicate", Kind::Whole)]).chain(figures).chain(measures).chain([("error", Kind::Text)])
     {
         if columns.iter().any(|column| column.name == name) {
-            let help = if columns.len() < factors.len() { "keep one --vary for it" } else { "give yours another name" };
+            let help = if columns.len() < factors.len() {
+                format!("keep one {} for it", option("vary"))
+            } else {
+                "give yours another name".into()
+            };
             return Err(Error::bad_input(format!("two columns would be named `{name}`")).help(help));
         }
         columns.push(Column { name: name.into(), kind });

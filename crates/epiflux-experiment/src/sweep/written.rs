@@ -1,9 +1,10 @@
-//! Reads the values of `--vary`.
+//! Reads the values of a varied parameter.
 
 use std::collections::BTreeSet;
 
 use epiflux_core::internal::{self, Place, Shown};
 use epiflux_core::{Parameter, ParameterKind, Result};
+use epiflux_data::spelling::{Given, option, option_with};
 
 use super::factor::{Factor, Span, Values};
 use crate::table::{EXACT, Value, parameter_cell};
@@ -31,7 +32,7 @@ pub(super) fn read(parameter: &Parameter, text: &str, is_grid: bool) -> Result<F
     match repeated(&factor) {
         Some(value) => Err(place
             .error(format!("`{}` would be {value} twice", factor.name))
-            .help("give each value once; --replicates says how often it is run")),
+            .help(format!("give each value once; {} says how often it is run", option("replicates")))),
         None => Ok(factor),
     }
 }
@@ -74,7 +75,9 @@ fn range(parameter: &Parameter, text: &str, is_grid: bool, place: &Place) -> Res
     let is_whole = parameter.kind == ParameterKind::Whole;
     let mut span = Span { from: end(from)?, to: end(to)?, log, unit: is_whole.then_some(1.0) };
     if span.from == span.to {
-        return Err(place.error("this range starts where it ends").help("for one value, use --set"));
+        return Err(place
+            .error("this range starts where it ends")
+            .help(format!("for one value, use {}", option("set"))));
     }
     if log && span.from.min(span.to) <= 0.0 {
         return Err(place.error("a range on a log scale must lie above 0"));
@@ -83,9 +86,10 @@ fn range(parameter: &Parameter, text: &str, is_grid: bool, place: &Place) -> Res
         return steps(span, count, place);
     }
     if is_grid {
-        return Err(place
-            .error("a grid needs to know how many values to take")
-            .help(format!("write {from}:{to}:11, or sample the range with --design sobol")));
+        return Err(place.error("a grid needs to know how many values to take").help(format!(
+            "write {from}:{to}:11, or sample the range with {}",
+            option_with("design", Given::Word("sobol"))
+        )));
     }
     if !is_whole {
         return Ok(Values::Anywhere(span));

@@ -7,8 +7,6 @@ use crate::error::counted;
 use crate::town::{MapOptions, Place, crop};
 
 const WITH_NODES: &str = "export it with the nodes of its ways (in Overpass, end with `(._;>;); out;`)";
-const ADD_RULES: &str =
-    "give its tags types with `rules = 'rules.csv'` (`epiflux town --rules` prints the built-in table)";
 
 #[derive(Default)]
 pub(super) struct Tally {
@@ -129,7 +127,8 @@ impl Tally {
         } else if self.plots > 0 && options.street_homes != Some(true) {
             "put homes along its streets with `map('FILE', street_homes = true)`".to_owned()
         } else if self.buildings > 0 {
-            ADD_RULES.to_owned()
+            let source = super::rules::printer().map(|line| format!(" (`{line}` prints the built-in table)"));
+            format!("give its tags types with `rules = 'rules.csv'`{}", source.unwrap_or_default())
         } else if options.crop.is_some() {
             "widen the crop; a `radius` is in metres".to_owned()
         } else {

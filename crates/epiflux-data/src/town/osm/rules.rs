@@ -6,6 +6,7 @@ use foldhash::HashMap;
 
 use super::element::Tags;
 use crate::error::{counted, quoted};
+use crate::spelling::{Given, command};
 use crate::table::{Row, Table, plain_name};
 use crate::town::{MapOptions, PLACE_TYPES};
 use crate::{DataError, decode_text};
@@ -25,8 +26,16 @@ const COLUMNS: [&str; 3] = ["key", "value", "type"];
 const ANY_VALUE: &str = "*";
 const DROP: &str = "none";
 const MAX_OWN_TYPES: usize = 1000;
-const ROW_HELP: &str = "write each row as key,value,type, such as `amenity,school,education`; \
-                        `epiflux town --rules` prints the built-in table";
+
+/// The command that prints the built-in rules, if the front end has one.
+pub(super) fn printer() -> Option<String> {
+    command("town", &[("rules", Given::Nothing)])
+}
+
+fn row_help() -> String {
+    let source = printer().map(|line| format!("; `{line}` prints the built-in table")).unwrap_or_default();
+    format!("write each row as key,value,type, such as `amenity,school,education`{source}")
+}
 
 struct Rule {
     key: String,
@@ -53,8 +62,10 @@ impl Rules {
         let mut rules = match &options.rules {
             Some((name, bytes)) => read_table(name, &decode_text(name, bytes)?)?,
             None if options.replace_rules => {
+                let source =
+                    printer().map(|line| format!("; `{line}` prints a table to start from")).unwrap_or_default();
                 return Err(DataError::new(map_name, "`replace_rules` is set, but no rules are given")
-                    .help("add `rules = 'rules.csv'`; `epiflux town --rules` prints a table to start from"));
+                    .help(format!("add `rules = 'rules.csv'`{source}")));
             }
             None => Vec::new(),
         };
@@ -104,11 +115,11 @@ fn read_table(name: &str, text: &str) -> Result<Vec<Rule>, DataError> {
     while rows.read(&mut row)? {
         if header_columns(&row).is_none() {
             let rule = read_rule(&row, columns, width);
-            rules.push(rule.map_err(|cause| DataError::at(name, row.line, cause).help(ROW_HELP))?);
+            rules.push(rule.map_err(|cause| DataError::at(name, row.line, cause).help(row_help()))?);
         }
     }
     if rules.is_empty() {
-        return Err(DataError::new(name, "the table has a header but no rules").help(ROW_HELP));
+        return Err(DataError::new(name, "the table has a header but no rules").help(row_help()));
     }
     if own_types(&rules).len() > MAX_OWN_TYPES {
         return Err(DataError::new(name, format!("the rules name more than the limit of {MAX_OWN_TYPES} new types")));

@@ -5,6 +5,7 @@ mod write;
 
 use super::{RoadClass, Town};
 use crate::DataError;
+use crate::spelling::{Given, command};
 
 /// As in PNG, the first byte and the line ends show when a file has been treated as text.
 const MAGIC: &[u8; 16] = b"\x89epiflux town\r\n\x1a";
@@ -20,8 +21,9 @@ pub(super) fn is_saved(bytes: &[u8]) -> bool {
 
 pub(super) fn read(name: &str, bytes: &[u8]) -> Result<Town, DataError> {
     let fault = |cause: &str| {
+        let how = command("town TOWN", &[("out", Given::Word("FILE"))]).map(|line| format!(" with `{line}`"));
         DataError::new(name, format!("the saved town is {cause}"))
-            .help("copy the file again, or save it again with `epiflux town TOWN --out FILE`")
+            .help(format!("copy the file again, or save it again{}", how.unwrap_or_default()))
     };
     let (header, body) = bytes.split_at_checked(HEADER_BYTES).ok_or_else(|| fault("cut off"))?;
     let number = |from: usize, to: usize| header[from..to].iter().rfold(0, |high, &byte| high << 8 | u64::from(byte));

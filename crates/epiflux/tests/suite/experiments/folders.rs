@@ -2,9 +2,10 @@
 
 use std::fs;
 
-use epiflux::Control;
-use epiflux::sweep::{Design, Plan, Row};
-use epiflux_experiment::sweep::{Folder, Merge, Shard};
+use epiflux::sweep::{Design, Plan, Row, Sweep};
+use epiflux::{Control, DRAWS_VERSION};
+use epiflux_experiment::sweep::{Definition, Folder, Merge, Shard};
+use serde_json::{Map, Value};
 use tempfile::TempDir;
 
 use super::{functions, prepare, rows};
@@ -69,4 +70,48 @@ fn rows_from_elsewhere_go_into_a_log_in_order_and_one_writer_has_it() {
     }
     log.save().unwrap();
     assert_eq!(merged(&folder).unwrap(), all);
+}
+
+/// Begins a folder, and edits the account in its manifest as another release would have written it.
+fn begun_by_another_release(sweep: &Sweep, edit: impl FnOnce(&mut Map<String, Value>)) -> TempDir {
+    let place = TempDir::new().unwrap();
+    Folder::create(&place, sweep.layout()).unwrap();
+    let path = place.path().join("epiflux-sweep.json");
+    let mut manifest: Value = serde_json::from_slice(&fs::read(&path).unwrap()).unwrap();
+    let account = manifest["sweep"]["account"].as_object_mut().unwrap();
+    assert_eq!(account["draws_version"], DRAWS_VERSION);
+    account["version"] = "0.0.1".into();
+    edit(account);
+    fs::write(&path, manifest.to_string()).unwrap();
+    place
+}
+
+#[test]
+fn a_folder_of_another_release_is_added_to_if_it_draws_alike() {
+    let sweep = prepare(&functions(), Plan::new(2).vary("a", "0,1"));
+    let place = begun_by_another_release(&sweep, |_| {});
+    let folder = Folder::create(&place, sweep.layout()).unwrap();
+    folder.log(Shard::ALL).unwrap().complete(&sweep, &Control::default(), |_| {}).unwrap();
+    assert_eq!(merged(&folder).unwrap(), rows(&sweep));
+}
+
+#[test]
+fn a_folder_that_records_no_way_of_drawing_has_the_first() {
+    let sweep = prepare(&functions(), Plan::new(2).vary("a", "0,1"));
+    let place = begun_by_another_release(&sweep, |account| drop(account.remove("draws_version")));
+    assert_eq!(Definition::of(Folder::open(&place).unwrap().layout()).account.draws_version, 1);
+    assert_eq!(Folder::create(&place, sweep.layout()).is_ok(), DRAWS_VERSION == 1);
+}
+
+#[test]
+fn a_folder_with_other_draws_is_merged_but_not_added_to() {
+    let sweep = prepare(&functions(), Plan::new(2).vary("a", "0,1"));
+    let place = begun_by_another_release(&sweep, |account| account["draws_version"] = (DRAWS_VERSION + 1).into());
+    assert_says(Folder::create(&place, sweep.layout()).unwrap_err(), "draws differently");
+    let folder = Folder::open(&place).unwrap();
+    let mut log = folder.log(Shard::ALL).unwrap();
+    assert_says(log.complete(&sweep, &Control::default(), |_| {}).unwrap_err(), "draws differently");
+    rows(&sweep).iter().for_each(|row| log.append(row).unwrap());
+    log.save().unwrap();
+    assert_eq!(merged(&folder).unwrap(), rows(&sweep));
 }
