@@ -2,14 +2,18 @@
 //!
 //! It is internal to the project. The crate `epiflux` re-exports the stable names, and [`internal`] holds what else
 //! the project's other crates need.
+//!
+//! It starts no thread and reads no clock. Only the default feature `host` lets it read files or ask the system anything.
+#![cfg_attr(test, allow(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types))]
 
 mod contacts;
 mod control;
 mod engine;
 mod error;
 mod formula;
+#[cfg(feature = "host")]
+mod host;
 pub mod internal;
-mod large_pages;
 mod limits;
 #[cfg(test)]
 mod literal;
@@ -28,10 +32,13 @@ pub use engine::{Cause, Contact, Event, GroupCounts, Grouping, Links, Simulation
 #[doc(no_inline)]
 pub use epiflux_data::Date;
 pub use error::{Error, ErrorKind, Result, Warning};
-pub use large_pages::LargePages;
+#[cfg(feature = "host")]
+pub use host::LargePages;
 pub use model::{Counted, Counter, Model, StateInfo};
 pub use record::{Figures, Replicate, csv};
-pub use scenario::{Disk, Input, Parameter, ParameterKind, ParameterValue, Preset, Resolver, Scenario};
+#[cfg(feature = "host")]
+pub use scenario::Disk;
+pub use scenario::{Input, Parameter, ParameterKind, ParameterValue, Preset, Resolver, Scenario};
 pub use world::World;
 
 /// The version of the package, which each result should record along with [`DRAWS_VERSION`].

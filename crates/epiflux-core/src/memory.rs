@@ -1,14 +1,10 @@
 //! Estimates what a run needs, so that one that cannot fit is refused before it allocates.
 
-use std::sync::{Condvar, Mutex, OnceLock, PoisonError};
-
-use sysinfo::System;
-
 use crate::error::{Error, Result};
 use crate::model::{Model, Order};
 
-/// Below this, asking the system would take longer than many a run.
-const SURELY_FITS: f64 = 64e6;
+/// Below this many bytes, asking the system would take longer than many a run.
+pub const SURELY_FITS: f64 = 64e6;
 
 /// The bytes that one run needs.
 pub struct Needs {
@@ -42,6 +38,11 @@ impl Needs {
             agents: population,
             steps: model.steps(),
         }
+    }
+
+    /// Of one run with a world of its own.
+    pub fn bytes(&self) -> f64 {
+        self.world + self.run
     }
 
     /// How many of `wanted` runs fit side by side. None is an error.
@@ -81,8 +82,7 @@ pub(crate) fn refuse_unless_free(bytes: f64, what: &str) -> Result<()> {
 impl Model {
     /// About how many bytes one run needs.
     pub(crate) fn memory_needed(&self) -> f64 {
-        let Needs { world, run, .. } = Needs::of(self, self.agents(), false);
-        world + run
+        Needs::of(self, self.agents(), false).bytes()
     }
 
     /// Refuses a model of which even one run cannot fit in this machine's memory. Running one does this too.
@@ -91,57 +91,17 @@ impl Model {
     }
 }
 
-/// The memory that runs of different sizes share.
-#[derive(Default)]
-pub struct Budget {
-    /// What was free before the first large run.
-    total: OnceLock<f64>,
-    taken: Mutex<u64>,
-    released: Condvar,
-}
-
-/// Its room is given back when it is dropped.
-pub struct Reservation<'a>(&'a Budget, u64);
-
-impl Budget {
-    /// Waits until there is room. A run that does not fit even alone is an error.
-    pub fn reserve(&self, needs: &Needs, lanes: usize) -> Result<Option<Reservation<'_>>> {
-        let bytes = needs.world + needs.run;
-        if bytes * (lanes as f64) < SURELY_FITS {
-            return Ok(None);
-        }
-        let total = *self.total.get_or_init(free_bytes);
-        let is_full =
-            |taken: &mut u64| *taken > 0 && (*taken as f64 + bytes > total || !can_reserve(*taken as f64 + bytes));
-        let taken = self.taken.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut taken = self.released.wait_while(taken, is_full).unwrap_or_else(PoisonError::into_inner);
-        if *taken == 0 {
-            needs.runs_at_once(1, false)?;
-        }
-        *taken += bytes as u64;
-        Ok(Some(Reservation(self, bytes as u64)))
-    }
-}
-
-impl Drop for Reservation<'_> {
-    fn drop(&mut self) {
-        *self.0.taken.lock().unwrap_or_else(PoisonError::into_inner) -= self.1;
-        self.0.released.notify_all();
-    }
-}
-
+/// Whether the process may have this many more bytes.
+///
 /// Reserving without touching costs nothing, and meets a cap on the address space that the system does not report.
-fn can_reserve(bytes: f64) -> bool {
+pub fn can_reserve(bytes: f64) -> bool {
     Vec::<u8>::new().try_reserve_exact(bytes as usize).is_ok()
 }
 
-fn free_bytes() -> f64 {
-    let mut system = System::new();
-    system.refresh_memory();
-    // A container's own use counts its file cache, which would give way, so only its limit is taken.
-    let limit = system.cgroup_limits().map_or(u64::MAX, |limits| limits.total_memory);
-    match system.available_memory() {
-        0 => f64::INFINITY,
-        available => (available + system.free_swap()).min(limit) as f64,
-    }
+/// The bytes that are free: infinite where there is no system to ask.
+pub fn free_bytes() -> f64 {
+    #[cfg(feature = "host")]
+    return crate::host::free_bytes();
+    #[cfg(not(feature = "host"))]
+    f64::INFINITY
 }

@@ -3,14 +3,14 @@
 use std::num::NonZero;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::time::{Duration, Instant};
+use std::time::Duration;
 
-use epiflux_core::internal::{self, Needs, Vectors};
+use epiflux_core::internal::{self, Vectors};
 use epiflux_core::{Control, Error, Grouping, Model, Replicate, Result, Simulation, World};
 
-use crate::crew::Crew;
+use crate::executor::Executor;
 use crate::models::Models;
-use crate::queue::in_order;
+use crate::stopwatch::Stopwatch;
 
 /// How to run the replicates of a model. Only `seed`, the replicates' numbers and `same_world` bear on the results.
 #[derive(Clone, Debug)]
@@ -114,37 +114,38 @@ impl Ensemble {
         if sizes_vary && self.same_world {
             return Err(Error::bad_input("replicates with parameter values of their own cannot share one world"));
         }
-        let jobs = self.replicates.saturating_mul(arms.len() as u64);
-        let mut crew = Crew::new(self.threads, jobs);
-        for model in arms.iter().map(|models| models.first()) {
-            crew.lanes = Needs::of(model, model.agents(), self.events).runs_at_once(crew.lanes, self.same_world)?;
+        let executor = Executor::new(self.threads);
+        let mut jobs = executor.jobs(self.replicates.saturating_mul(arms.len() as u64));
+        for models in arms {
+            jobs.limit_to_memory(models.first(), self.events, self.same_world)?;
         }
-        let lanes = crew.lanes;
+        if !sizes_vary {
+            jobs.skip_budget();
+        }
 
-        let started = Instant::now();
+        let stopwatch = Stopwatch::start();
         let share = |models: &&Models| self.same_world.then(|| internal::generate_world(models.first(), self.seed, 0));
         let shared: Vec<World> = arms.iter().filter_map(share).collect::<Result<_>>()?;
-        let shared_setup = started.elapsed();
-        let (setup, simulate) = (AtomicU64::new(0), AtomicU64::new(0));
+        let shared_setup = stopwatch.elapsed();
+        let setup = AtomicU64::new(0);
+        let simulate = AtomicU64::new(0);
         let replicate = |job: u64| {
-            if control.is_cancelled() {
-                return Err(internal::cancelled());
-            }
-            let (number, arm) = (self.first_replicate + job / arms.len() as u64, (job % arms.len() as u64) as usize);
-            let (started, model) = (Instant::now(), arms[arm].of(number)?);
-            let _room = sizes_vary.then(|| crew.admit(&model, self.events)).transpose()?;
-            let world =
-                shared.get(arm).cloned().map_or_else(|| internal::generate_world(&model, self.seed, number), Ok)?;
-            let generated = if self.same_world { started } else { Instant::now() };
+            let number = self.first_replicate + job / arms.len() as u64;
+            let arm = (job % arms.len() as u64) as usize;
+            let stopwatch = Stopwatch::start();
+            let model = arms[arm].of(number)?;
+            let admitted = jobs.admit(&model, self.events)?;
+            let world = admitted.world(shared.get(arm), self.seed, number)?;
+            let own_setup = if self.same_world { Duration::ZERO } else { stopwatch.elapsed() };
             let mut simulation = self.simulation_in(world, number)?;
-            let record = crew.finish(&mut simulation, control)?;
-            setup.fetch_add((generated - started).as_nanos() as u64, Relaxed);
-            simulate.fetch_add(generated.elapsed().as_nanos() as u64, Relaxed);
+            let record = admitted.drive(&mut simulation, |simulation| simulation.run(control))?;
+            setup.fetch_add(own_setup.as_nanos() as u64, Relaxed);
+            simulate.fetch_add((stopwatch.elapsed() - own_setup).as_nanos() as u64, Relaxed);
             drop(simulation);
             Ok(prepare(record))
         };
-        in_order(jobs, lanes, replicate, deliver)?;
-        let mean = |total: AtomicU64| Duration::from_nanos(total.into_inner() / lanes as u64);
+        jobs.run(control, replicate, deliver)?;
+        let mean = |total: AtomicU64| Duration::from_nanos(total.into_inner() / jobs.at_once() as u64);
         Ok(Timing { setup: shared_setup + mean(setup), simulate: mean(simulate) })
     }
 

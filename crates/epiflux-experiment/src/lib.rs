@@ -5,12 +5,12 @@
 
 mod account;
 pub mod compare;
-mod crew;
 mod ensemble;
 pub mod epidemiology;
+mod executor;
 pub mod fit;
 mod models;
-mod queue;
+mod stopwatch;
 pub mod sweep;
 pub mod table;
 mod tally;

@@ -23,7 +23,7 @@ pub use simulation::*;
 
 pub use crate::contacts::open_town;
 pub use crate::error::{Place, printable};
-pub use crate::memory::{Budget, Needs, Reservation};
+pub use crate::memory::{Needs, SURELY_FITS, can_reserve, free_bytes};
 pub use crate::model::{Arrow, Trigger, find, never_fired};
 pub use crate::random::{Key, Salt, Sampler, Vectors, round_fairly, threshold};
 pub use crate::record::csv::Rows;

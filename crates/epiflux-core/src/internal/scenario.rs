@@ -8,7 +8,7 @@ use epiflux_data::Date;
 use crate::error::Result;
 use crate::scenario::{Input, Parameter, ParameterValue, Scenario};
 
-/// As [`Scenario::from_file`], for a file that has been read already.
+/// A scenario file that has been read already. The paths in it start at its folder.
 pub fn scenario_from_bytes(path: &Path, bytes: &[u8]) -> Result<Scenario> {
     Scenario::from_bytes(path, bytes)
 }

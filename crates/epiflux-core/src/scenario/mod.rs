@@ -33,10 +33,14 @@ pub(crate) use names::{Scope, TownNames};
 pub use parameter::{Parameter, ParameterKind, ParameterValue};
 pub use parameter::{Shown, find_parameter};
 pub use presets::Preset;
-pub use resolver::{Disk, Input, Resolver};
+#[cfg(feature = "host")]
+pub use resolver::Disk;
+pub use resolver::{Input, Resolver};
 pub(crate) use tables::{DATE_ORDERS, date_options};
 
 use crate::error::{Error, Place, Result};
+#[cfg(feature = "host")]
+use crate::host;
 use crate::limits;
 
 const FORMAT: f64 = 1.0;
@@ -78,13 +82,14 @@ pub struct Scenario {
 
 impl Scenario {
     /// The preset of this name, or else the file at this path.
+    #[cfg(feature = "host")]
     pub fn open(name: impl AsRef<Path>) -> Result<Self> {
         let path = name.as_ref();
         let bare = path.extension().is_none() && path.components().count() <= 1;
         match Preset::named(&path.to_string_lossy()) {
             Ok(preset) => Self::from_text(preset.name, preset.text),
-            Err(error) if bare && !path.is_file() => Err(match path.with_extension("toml") {
-                file if file.is_file() => error.help(format!("for the file, write {}", file.display())),
+            Err(error) if bare && !host::is_file(path) => Err(match path.with_extension("toml") {
+                file if host::is_file(&file) => error.help(format!("for the file, write {}", file.display())),
                 _ => error,
             }),
             Err(_) => Self::from_file(path),
@@ -92,10 +97,11 @@ impl Scenario {
     }
 
     /// Reads a file. The paths in it start at its folder.
+    #[cfg(feature = "host")]
     pub fn from_file(path: impl AsRef<Path>) -> Result<Self> {
-        let (path, name) = (path.as_ref(), path.as_ref().display().to_string());
-        refuse_oversized(&name, path.metadata().map_or(0, |file| file.len() as usize))?;
-        Self::from_bytes(path, &Disk.read(path)?)
+        let path = path.as_ref();
+        refuse_oversized(&path.display().to_string(), host::file_size(path) as usize)?;
+        Self::from_bytes(path, &host::read(path)?)
     }
 
     /// As [`Scenario::from_file`], for a file that has been read already.
@@ -133,7 +139,7 @@ impl Scenario {
             root: Arc::new(root),
             input: Input::new(name, text.as_bytes()),
             folder: PathBuf::new(),
-            resolver: Arc::new(Disk),
+            resolver: Arc::new(resolver::DefaultResolver),
             memo: Memo::default(),
             later: Vec::new(),
             steps: None,

@@ -6,7 +6,7 @@
 use std::sync::Arc;
 
 use epiflux_core::internal::{self, Key, Salt};
-use epiflux_core::{Cause, Control, Error, Result, Simulation, World};
+use epiflux_core::{Cause, Control, Error, Result, Simulation};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -48,14 +48,13 @@ struct Followed {
 }
 
 /// One run with up to `wanted` cases.
-pub(super) fn follow(world: World, seed: u64, run: u64, wanted: u32, control: &Control) -> Result<Sample> {
-    let model = Arc::clone(world.model());
+pub(super) fn follow(simulation: &mut Simulation, seed: u64, wanted: u32, control: &Control) -> Result<Sample> {
+    let model = Arc::clone(simulation.model());
     let (states, spreads) = (model.states(), internal::spreading_states(&model));
-    let mut simulation = internal::simulation_in(world, seed, run)?;
     let open: u32 =
         states.iter().zip(simulation.counts()).filter(|(state, _)| state.susceptible).map(|(_, count)| count).sum();
-    let agents =
-        pick_and_infect(&mut simulation, Key::of_run(seed, run).salted(const { Salt::of("lone cases") }), wanted)?;
+    let key = Key::of_run(seed, simulation.replicate()).salted(const { Salt::of("lone cases") });
+    let agents = pick_and_infect(simulation, key, wanted)?;
     let followed = |&agent: &u32| {
         (agent, Followed { is_spreading: spreads[usize::from(simulation.states()[agent as usize])], offspring: 0 })
     };
@@ -90,7 +89,7 @@ pub(super) fn follow(world: World, seed: u64, run: u64, wanted: u32, control: &C
             let (from, to) = (&states[usize::from(event.from)], usize::from(event.to));
             match cases.get_mut(&event.agent).filter(|case| case.is_spreading) {
                 Some(case) if !spreads[to] => (case.is_spreading, spreading) = (false, spreading - 1),
-                None if states[to].infected && !from.infected => undo(&mut simulation, event.agent, &from.name)?,
+                None if states[to].infected && !from.infected => undo(simulation, event.agent, &from.name)?,
                 _ => {}
             }
         }

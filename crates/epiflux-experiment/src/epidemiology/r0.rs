@@ -3,21 +3,21 @@
 use std::num::NonZero;
 use std::sync::Arc;
 
-use epiflux_core::internal::{self, Needs, Shown, bare_model, cases_interact, find_parameter};
+use epiflux_core::internal::{self, Shown, bare_model, cases_interact, find_parameter};
 use epiflux_core::{Control, Error, Model, Parameter, ParameterKind, ParameterValue, Result, Scenario};
 
 use super::findings::Measured;
 use super::lone_cases::{Sample, follow};
 use super::search::{Point, Search};
-use crate::crew::Crew;
-use crate::queue::in_order;
+use crate::executor::Executor;
 
 const PILOT_CASES: f64 = 2000.0;
 const MOST_CASES: f64 = 1e6;
-/// Summed over the runs of one measurement.
+/// The agents of all runs of one measurement, added up.
 const MOST_AGENTS: f64 = 2e8;
-/// Of the agents, in one run.
+/// The greatest share of the agents that are cases in one run.
 const CASE_SHARE: f64 = 0.02;
+/// The share of infections that may go uncounted because cases share a run.
 const MOST_LOSS: f64 = 0.002;
 /// A search that ends further than this share from its goal has failed.
 const NEAR_ENOUGH: f64 = 0.02;
@@ -62,6 +62,12 @@ struct Plan {
 }
 
 impl Plan {
+    /// A small first sample.
+    fn pilot(model: &Model) -> Self {
+        Self::new(model, CASE_SHARE, PILOT_CASES)
+    }
+
+    /// For about this many cases, with at most this share of the agents as cases in one run.
     fn new(model: &Model, share: f64, cases: f64) -> Self {
         let agents = f64::from(model.agents());
         let cases_in_run = if cases_interact(model) { 1.0 } else { (share * agents).floor().clamp(1.0, cases) };
@@ -74,7 +80,10 @@ impl R0 {
     /// The R0 of a scenario.
     pub fn measure(&self, scenario: &Scenario, control: &Control) -> Result<Measured> {
         let model = bare_model(scenario)?;
-        self.sample(&model, self.plan(&model, control)?, control).map(measured)
+        self.check_precision()?;
+        let executor = Executor::new(self.threads);
+        let pilot = self.sample(&executor, &model, Plan::pilot(&model), control)?;
+        self.sample(&executor, &model, self.plan(&model, &pilot), control).map(measured)
     }
 
     /// The value of `parameter` at which the scenario has this R0. R0 must only rise with it, or only fall.
@@ -97,9 +106,13 @@ impl R0 {
         let model_at = |value: f64| bare_model(base.clone().set(parameter, value)?);
         let search = |share: f64| Search { goal: r0, tolerance: share * r0, least, most };
 
+        let executor = Executor::new(self.threads);
+        let mut pilots = Vec::new();
         let rough_r0 = |value| {
             let model = model_at(value)?;
-            self.sample(&model, Plan::new(&model, CASE_SHARE, PILOT_CASES), control).map(|sample| sample.mean())
+            let sample = self.sample(&executor, &model, Plan::pilot(&model), control)?;
+            pilots.push((value, sample));
+            Ok(sample.mean())
         };
         let in_proportion = |first: Point| match first.at * (r0 / first.value).clamp(0.25, 4.0) {
             next if next.clamp(least, most) == first.at => {
@@ -108,14 +121,15 @@ impl R0 {
             next => next,
         };
         let rough = search(NEAR_ENOUGH).run(start, in_proportion, rough_r0)?;
-        if (rough[0].value - r0).abs() > 0.2 * r0 {
+        let Some(pilot) = sample_at(&pilots, rough[0].at).filter(|pilot| (pilot.mean() - r0).abs() <= 0.2 * r0) else {
             return Err(out_of_reach(knob, r0, &rough));
-        }
+        };
 
-        let plan = self.plan(&model_at(rough[0].at)?, control)?;
+        self.check_precision()?;
+        let plan = self.plan(&*model_at(rough[0].at)?, &pilot);
         let mut samples = Vec::new();
         let fine_r0 = |value| {
-            let sample = self.sample(&model_at(value)?, plan, control)?;
+            let sample = self.sample(&executor, &model_at(value)?, plan, control)?;
             samples.push((value, sample));
             Ok(sample.mean())
         };
@@ -127,44 +141,54 @@ impl R0 {
             None => in_proportion(first),
         };
         let fine = search(self.precision / 2.0).run(rough[0].at, along_the_slope, fine_r0)?;
-        match samples.into_iter().find(|(value, _)| *value == fine[0].at) {
-            Some((value, sample)) if (sample.mean() - r0).abs() <= NEAR_ENOUGH.max(self.precision) * r0 => {
+        let value = fine[0].at;
+        match sample_at(&samples, value) {
+            Some(sample) if (sample.mean() - r0).abs() <= NEAR_ENOUGH.max(self.precision) * r0 => {
                 Ok(Calibration { parameter: parameter.to_owned(), value, r0: measured(sample) })
             }
             _ => Err(out_of_reach(knob, r0, &fine)),
         }
     }
 
-    /// A pilot shows how many cases are needed, and how many can share a run.
-    fn plan(&self, model: &Arc<Model>, control: &Control) -> Result<Plan> {
+    fn check_precision(&self) -> Result<()> {
         if !(self.precision > 0.0 && self.precision < 1.0) {
             return Err(Error::bad_input("the precision of R0 must be between 0 and 1"));
         }
-        let trial = Plan::new(model, CASE_SHARE, PILOT_CASES);
-        let pilot = self.sample(model, trial, control)?;
-        let tried_share = f64::from(trial.cases_in_run) / f64::from(model.agents());
-        let share = (tried_share * MOST_LOSS / pilot.loss()).min(CASE_SHARE);
-        let spread = if pilot.mean() > 0.0 { pilot.sd() / pilot.mean() / self.precision } else { 0.0 };
-        Ok(Plan::new(model, share, (spread * spread).clamp(PILOT_CASES, MOST_CASES)))
+        Ok(())
     }
 
-    fn sample(&self, model: &Arc<Model>, plan: Plan, control: &Control) -> Result<Sample> {
-        let wanted = Crew::new(self.threads, plan.runs).lanes;
-        let lanes = Needs::of(model, model.agents(), false).runs_at_once(wanted, self.world_seed.is_some())?;
+    /// The pilot shows how many cases are needed, and how many can share a run.
+    fn plan(&self, model: &Model, pilot: &Sample) -> Plan {
+        let tried_share = f64::from(Plan::pilot(model).cases_in_run) / f64::from(model.agents());
+        let share = (tried_share * MOST_LOSS / pilot.loss()).min(CASE_SHARE);
+        let spread = if pilot.mean() > 0.0 { pilot.sd() / pilot.mean() / self.precision } else { 0.0 };
+        Plan::new(model, share, (spread * spread).clamp(PILOT_CASES, MOST_CASES))
+    }
+
+    fn sample(&self, executor: &Executor, model: &Arc<Model>, plan: Plan, control: &Control) -> Result<Sample> {
+        let mut jobs = executor.jobs(plan.runs);
+        jobs.limit_to_memory(model, false, self.world_seed.is_some())?;
+        jobs.skip_budget();
         let shared = self.world_seed.map(|seed| internal::generate_world(model, seed, 0)).transpose()?;
         let run = |job: u64| {
-            // From the top, where no ensemble's replicates are.
-            let number = u64::MAX - job;
-            let world = shared.clone().map_or_else(|| internal::generate_world(model, self.seed, number), Ok)?;
-            follow(world, self.seed, number, plan.cases_in_run, control)
+            // Numbered from the top, where no ensemble's replicates are.
+            let replicate = u64::MAX - job;
+            let admitted = jobs.admit(model, false)?;
+            let world = admitted.world(shared.as_ref(), self.seed, replicate)?;
+            let mut simulation = internal::simulation_in(world, self.seed, replicate)?;
+            admitted.drive(&mut simulation, |simulation| follow(simulation, self.seed, plan.cases_in_run, control))
         };
         let mut all = Sample::default();
         let add = |sample| {
             all.absorb(sample);
             Ok(())
         };
-        in_order(plan.runs, lanes, run, add).map(|()| all)
+        jobs.run(control, run, add).map(|()| all)
     }
+}
+
+fn sample_at(samples: &[(f64, Sample)], wanted: f64) -> Option<Sample> {
+    samples.iter().find(|(value, _)| *value == wanted).map(|&(_, sample)| sample)
 }
 
 fn measured(sample: Sample) -> Measured {

@@ -3,17 +3,19 @@
 use std::ops::Range;
 
 use epiflux_core::internal::{self, Key, Salt};
-use epiflux_core::{Control, Error, ErrorKind, Result};
+use epiflux_core::{Control, Error, ErrorKind, Result, Simulation};
 
 use super::Fit;
 use super::output::Kind;
 use super::proposal::Proposal;
 use super::reports::Reports;
-use crate::crew::Crew;
-use crate::queue::in_order;
+use crate::executor::{Executor, Jobs};
 
-/// A thread takes this many at a time, unless a single one is already much work.
-const CHUNK: u64 = 16;
+/// The most simulations that a thread takes at a time.
+const LARGEST_CHUNK: u64 = 16;
+/// Chunks are made smaller until each thread has this many, so that all end at about the same time.
+const CHUNKS_PER_THREAD: u64 = 4;
+/// With more agents, a single simulation is enough work for a chunk.
 const MOST_AGENTS_TO_CHUNK: u32 = 20_000;
 
 /// With the [`Fit`], all that decides a generation's simulations. It is plain data, to be sent to other machines.
@@ -59,17 +61,28 @@ pub struct Batch {
 impl Generation {
     /// Runs some of its simulations. Each depends only on the fit, the generation and its own number.
     pub fn simulate(&self, fit: &Fit, numbers: Range<u64>, control: &Control) -> Result<Batch> {
+        self.simulate_on(&Executor::new(fit.options.threads), fit, numbers, control)
+    }
+
+    pub(super) fn simulate_on(
+        &self,
+        executor: &Executor,
+        fit: &Fit,
+        numbers: Range<u64>,
+        control: &Control,
+    ) -> Result<Batch> {
         fit.check(self)?;
         let proposal = Proposal::new(&fit.priors, &self.parents, &self.weights);
-        let chunk = if fit.model.agents() <= MOST_AGENTS_TO_CHUNK { CHUNK } else { 1 };
-        let jobs = numbers.end.saturating_sub(numbers.start).div_ceil(chunk);
-        let crew = Crew::new(fit.options.threads, jobs);
+        let count = numbers.end.saturating_sub(numbers.start);
+        let largest_chunk = if fit.model.agents() <= MOST_AGENTS_TO_CHUNK { LARGEST_CHUNK } else { 1 };
+        let chunk = (count / (CHUNKS_PER_THREAD * executor.threads() as u64)).clamp(1, largest_chunk);
+        let jobs = executor.jobs(count.div_ceil(chunk));
         let empty = |numbers| Batch { generation: self.number, numbers, accepted: Vec::new(), failed: Vec::new() };
         let work = |job: u64| {
             let first = numbers.start + job * chunk;
             let mut part = empty(first..numbers.end.min(first.saturating_add(chunk)));
             for number in part.numbers.clone() {
-                match fit.attempt(self, &proposal, number, &crew, control) {
+                match fit.attempt(self, &proposal, number, &jobs, control) {
                     Ok(particle) => part.accepted.extend(particle),
                     Err(error) if error.kind() == ErrorKind::BadInput => {
                         part.failed.push((number, error.message().to_owned()))
@@ -86,7 +99,7 @@ impl Generation {
             batch.failed.extend(part.failed);
             Ok(())
         };
-        in_order(jobs, crew.lanes, work, gather).map(|()| batch)
+        jobs.run(control, work, gather).map(|()| batch)
     }
 }
 
@@ -108,20 +121,38 @@ impl Fit {
         generation: &Generation,
         proposal: &Proposal,
         number: u64,
-        crew: &Crew,
+        jobs: &Jobs,
         control: &Control,
     ) -> Result<Option<Particle>> {
         // Far above the replicates of an ensemble, so that data made up by `run` share no draw with the fit.
         let replicate = (u64::from(generation.number) + 1) << 40 | number;
-        let (seed, key) = (self.options.seed, Key::of_run(self.options.seed, replicate));
+        let seed = self.options.seed;
+        let key = Key::of_run(seed, replicate);
         let point = proposal.draw(key.salted(const { Salt::of("proposal") }).child(0));
         let values: Vec<f64> = self.priors.iter().zip(&point).map(|(prior, &at)| prior.value(at)).collect();
         let model = self.model_at(&values)?;
-        let _room = crew.admit(&model, false)?;
-        let mut simulation =
-            internal::simulation_in(internal::generate_world(&model, seed, replicate)?, seed, replicate)?;
+        let admitted = jobs.admit(&model, false)?;
+        let world = admitted.world(None, seed, replicate)?;
+        let mut simulation = internal::simulation_in(world, seed, replicate)?;
         let mut reports: Vec<Reports> =
             self.series.iter().map(|series| Reports::new(series, &values, model.dt(), key)).collect();
+        let distance = admitted.drive(&mut simulation, |simulation| {
+            self.distance_within(generation.tolerance, simulation, &mut reports, control)
+        })?;
+        Ok(distance.map(|distance| {
+            let counts = reports.into_iter().flat_map(|reports| reports.counts).collect();
+            Particle { number, point, distance, counts }
+        }))
+    }
+
+    /// Steps a run to the end of the data and gives its distance from them, or `None` as soon as that is too great.
+    fn distance_within(
+        &self,
+        tolerance: f64,
+        simulation: &mut Simulation,
+        reports: &mut [Reports],
+        control: &Control,
+    ) -> Result<Option<f64>> {
         let pools = self.series.iter().flat_map(|series| &series.rows).filter(|row| row.ends_pool).count() as f64;
         let (mut squares, mut distance) = (0.0, 0.0);
         for step in 0..=self.last_step {
@@ -130,24 +161,19 @@ impl Fit {
             }
             let infections = simulation.infections();
             let has_stepped = step > 0 && simulation.step()?;
-            for (series, reports) in self.series.iter().zip(&mut reports) {
+            for (series, reports) in self.series.iter().zip(&mut *reports) {
                 // A run that stopped when it was clear stays as it was.
                 let is_current = has_stepped || series.output.kind == Kind::Prevalence;
                 let number =
-                    if is_current { series.output.read(&simulation, simulation.infections() - infections) } else { 0 };
+                    if is_current { series.output.read(simulation, simulation.infections() - infections) } else { 0 };
                 squares += reports.note(step, number);
             }
-            // Later rows can only add to it, so to stop here changes no result.
+            // Later rows can only add to the distance, so to stop here changes no result.
             distance = (squares / pools).sqrt();
-            if distance > generation.tolerance {
+            if distance > tolerance {
                 return Ok(None);
             }
         }
-        Ok(Some(Particle {
-            number,
-            point,
-            distance,
-            counts: reports.into_iter().flat_map(|reports| reports.counts).collect(),
-        }))
+        Ok(Some(distance))
     }
 }

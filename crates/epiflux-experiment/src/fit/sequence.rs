@@ -9,11 +9,14 @@ use super::batch::{Batch, Generation, Particle};
 use super::proposal::Proposal;
 use super::weighted::effective_size;
 use super::{Fit, Posterior};
+use crate::executor::Executor;
 
 /// The next tolerance is one that this share of the particles meets.
 const USUAL_SHARE: f64 = 0.35;
 /// A generation that could only afford a greater share would gain too little.
 const GREATEST_SHARE: f64 = 0.75;
+/// The simulations in one batch.
+const FEWEST_PER_THREAD: u64 = 4;
 const FEWEST_PARENTS: usize = 20;
 /// If as many as this fail at the start and none works, the rest would too.
 const MOST_FAILURES_AT_START: u64 = 200;
@@ -77,8 +80,12 @@ impl<'a> Sequence<'a> {
 
     /// Does all that is left. Cancelled, it keeps the generations that were finished.
     pub fn run(&mut self, control: &Control) -> Result<()> {
+        let executor = Executor::new(self.fit.options.threads);
+        // Even if few more are needed, no thread should stand idle. What is not needed is dropped.
+        let fewest = FEWEST_PER_THREAD * executor.threads() as u64;
         while let Some((generation, numbers)) = self.wanted() {
-            self.add(generation.simulate(self.fit, numbers, control)?)?;
+            let end = numbers.end.max(numbers.start + fewest.min(self.budget()));
+            self.add(generation.simulate_on(&executor, self.fit, numbers.start..end, control)?)?;
         }
         Ok(())
     }

@@ -8,11 +8,11 @@ use std::io::{self, BufRead, BufReader, BufWriter, Read, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 use std::time::{Duration, Instant};
 
-use epiflux_core::{Error, Result};
+use epiflux_core::{Control, Error, Result};
 use epiflux_data::spelling::option;
 
 use super::folder::{Folder, unreadable, unwritable};
-use super::{Layout, Row, Shard};
+use super::{Layout, Row, Shard, Sweep};
 
 /// At most this much finished work is lost to a kill.
 const WRITE_EVERY: Duration = Duration::from_millis(50);
@@ -92,6 +92,16 @@ impl Log {
         if self.saved.elapsed() > SAVE_EVERY { self.save() } else { Ok(()) }
     }
 
+    /// Computes the runs that it still lacks, and appends them. `watch` sees each. However it ends, what was
+    /// finished is on the disk.
+    pub fn complete(&mut self, sweep: &Sweep, control: &Control, mut watch: impl FnMut(&Row) + Send) -> Result<()> {
+        self.check_is_of(&sweep.layout)?;
+        let (shard, done, runs) = (self.shard(), self.done(), sweep.layout.runs());
+        let keep = |row: Row| self.append(&row).map(|()| watch(&row));
+        let outcome = sweep.run_each(shard.len(runs) - done, |job| shard.run_at(done + job, runs), control, keep);
+        self.save().and(outcome)
+    }
+
     /// Waits for all rows to reach the disk.
     pub fn save(&mut self) -> Result<()> {
         self.saved = Instant::now();
@@ -101,7 +111,7 @@ impl Log {
         }
     }
 
-    pub(super) fn check_is_of(&self, layout: &Layout) -> Result<()> {
+    fn check_is_of(&self, layout: &Layout) -> Result<()> {
         let refusal = |difference| Error::bad_input(format!("{} was begun with {difference}", self.path.display()));
         self.layout.difference(layout).map(refusal).map_or(Ok(()), Err)
     }

@@ -4,14 +4,20 @@
 //! any batches, anywhere. [`Findings`] turns them into answers.
 
 mod design;
+#[cfg(feature = "host")]
+mod difference;
 mod factor;
 mod findings;
+#[cfg(feature = "host")]
 mod folder;
 mod layout;
+#[cfg(feature = "host")]
 mod log;
+#[cfg(feature = "host")]
 mod merge;
 mod prepare;
 mod runs;
+#[cfg(feature = "host")]
 mod shard;
 mod written;
 
@@ -21,11 +27,15 @@ use std::num::NonZero;
 pub use design::{Design, design_name};
 pub use factor::Factor;
 pub use findings::{Breakdown, Findings, Index, Profile, Scale, Sensitivity, Slice, Surface, Threshold};
+#[cfg(feature = "host")]
 pub use folder::Folder;
 pub use layout::{Definition, Layout, Measure, Row, point_in_words};
+#[cfg(feature = "host")]
 pub use log::Log;
+#[cfg(feature = "host")]
 pub use merge::Merge;
 pub use runs::{Sweep, first_model, may_be_long};
+#[cfg(feature = "host")]
 pub use shard::Shard;
 
 /// What to sweep, as the user asks for it. [`Sweep::new`] checks it against a scenario.

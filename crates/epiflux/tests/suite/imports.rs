@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 /// A module may import those of its own stage and of the stages before it.
 const STAGES: [&[&str]; 8] = [
-    &["control", "error", "large_pages", "limits", "prefetch", "workers"],
+    &["control", "error", "host", "limits", "prefetch", "workers"],
     &["random"],
     &["formula"],
     &["scenario"],

@@ -50,23 +50,17 @@ fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
 }
 
 /// The error is that of the first job that fails, whichever thread finds it.
-pub(crate) fn in_order<T: Send>(
-    jobs: u64,
-    threads: usize,
-    work: impl Fn(u64) -> Result<T> + Sync,
-    deliver: impl FnMut(T) -> Result<()> + Send,
-) -> Result<()> {
-    in_order_leading(jobs, threads, 8, work, deliver)
-}
-
-/// As [`in_order`], where `lead` results for each thread may wait for their turn.
-pub(crate) fn in_order_leading<T: Send>(
+/// For each thread, `lead` results may wait for their turn.
+pub(super) fn in_order<T: Send>(
     jobs: u64,
     threads: usize,
     lead: u64,
     work: impl Fn(u64) -> Result<T> + Sync,
-    deliver: impl FnMut(T) -> Result<()> + Send,
+    mut deliver: impl FnMut(T) -> Result<()> + Send,
 ) -> Result<()> {
+    if threads == 1 {
+        return (0..jobs).try_for_each(|job| work(job).and_then(&mut deliver));
+    }
     let queue =
         Mutex::new(Queue { started: 0, delivered: 0, end: jobs, waiting: BTreeMap::new(), deliver, failure: None });
     let (progress, lead) = (Condvar::new(), lead * threads as u64);
