@@ -130,7 +130,7 @@ impl fmt::Display for Error {
 
 impl Note {
     fn line(&self) -> Option<usize> {
-        self.place.as_ref().filter(|place| matches!(place.text.origin, Origin::File(_))).map(Place::line)
+        self.place.as_ref().filter(|place| matches!(place.text.source, Source::File(_))).map(Place::line)
     }
 }
 
@@ -169,7 +169,7 @@ impl fmt::Display for Note {
     }
 }
 
-/// Users' text must not drive the terminal.
+/// With a space for each control character, since users' text must not drive the terminal.
 pub fn printable(text: &str) -> String {
     text.chars().map(|letter| if letter.is_control() { ' ' } else { letter }).collect()
 }
@@ -179,7 +179,8 @@ pub(crate) fn nearest<'a>(name: &str, known: &'a [String]) -> Option<&'a str> {
     let distance = |other: &str| {
         let other = other.to_lowercase();
         let edits = strsim::damerau_levenshtein(&name, &other);
-        let (shorter, longer) = (name.len().min(other.len()), name.len().max(other.len()));
+        let shorter = name.len().min(other.len());
+        let longer = name.len().max(other.len());
         let part = shorter >= 4 && (other.contains(&name) || name.contains(&other));
         (edits * 3 <= longer || part).then_some(edits)
     };
@@ -188,12 +189,13 @@ pub(crate) fn nearest<'a>(name: &str, known: &'a [String]) -> Option<&'a str> {
 
 #[derive(Debug)]
 struct Text {
-    origin: Origin,
+    source: Source,
     content: String,
 }
 
+/// Where a text was written.
 #[derive(Debug)]
-enum Origin {
+enum Source {
     File(String),
     /// `name=value`, with the offset of the value.
     Setting(usize),
@@ -209,21 +211,22 @@ pub struct Place {
 
 impl Place {
     pub(crate) fn file(name: &str, content: String) -> Self {
-        Self { span: 0..0, text: Arc::new(Text { origin: Origin::File(name.to_owned()), content }) }
+        Self { span: 0..0, text: Arc::new(Text { source: Source::File(name.to_owned()), content }) }
     }
 
     /// The value in `name=value`.
     pub fn setting(name: &str, value: &str) -> Self {
-        let (content, start) = (format!("{name}={value}"), name.len() + 1);
-        Self { span: start..content.len(), text: Arc::new(Text { origin: Origin::Setting(start), content }) }
+        let content = format!("{name}={value}");
+        let start = name.len() + 1;
+        Self { span: start..content.len(), text: Arc::new(Text { source: Source::Setting(start), content }) }
     }
 
     /// A setting's value alone. `None` if all of it is meant, since there is then nothing to point at.
     fn into_argument(self) -> Option<Self> {
-        let Origin::Setting(start) = self.text.origin else { return Some(self) };
+        let Source::Setting(start) = self.text.source else { return Some(self) };
         let content = self.text.content[start..].to_owned();
         let span = self.span.start.saturating_sub(start)..self.span.end.saturating_sub(start);
-        (span.len() < content.len()).then(|| Self { span, text: Arc::new(Text { origin: Origin::Argument, content }) })
+        (span.len() < content.len()).then(|| Self { span, text: Arc::new(Text { source: Source::Argument, content }) })
     }
 
     pub(crate) fn whole_text(&self) -> &str {
@@ -270,13 +273,13 @@ impl Place {
         let shown_lead = &lead[lead.len().saturating_sub(REACH)..];
         let line: String = shown_lead.iter().copied().chain(rest.chars().take(REACH)).collect();
         let marked = self.text().chars().count().min(rest.chars().count()).clamp(1, REACH);
-        let number = match &self.text.origin {
-            Origin::File(file) => {
+        let number = match &self.text.source {
+            Source::File(file) => {
                 write!(out, "\n  --> {}:{}:{}", printable(file), self.line(), lead.len() + 1)?;
                 self.line().to_string()
             }
-            Origin::Setting(_) => "set".to_owned(),
-            Origin::Argument => String::new(),
+            Source::Setting(_) => "set".to_owned(),
+            Source::Argument => String::new(),
         };
         write!(out, "\n  {number} | {}", printable(&line))?;
         write!(out, "\n  {} | {}{}", " ".repeat(number.len()), " ".repeat(shown_lead.len()), "^".repeat(marked))

@@ -78,16 +78,18 @@ impl FromIterator<f64> for Tally {
     }
 }
 
-/// The 5th, 25th, 50th, 75th and 95th.
+/// The 5th, 25th, 50th, 75th and 95th percentile.
 pub(crate) fn percentiles(mut values: Vec<f64>) -> [f64; 5] {
     values.sort_unstable_by(f64::total_cmp);
     [5, 25, 50, 75, 95].map(|percent| percentile(&values, percent))
 }
 
-/// Interpolates between ranks, as R and NumPy do by default. NaN if there are no values.
+/// A percentile of sorted values. It interpolates between ranks, as R and NumPy do by default.
+/// NaN if there are no values.
 pub fn percentile<T: Copy + Into<f64>>(sorted: &[T], percent: usize) -> f64 {
     let Some(rank) = sorted.len().checked_sub(1).map(|last| last * percent) else { return f64::NAN };
-    let (below, above) = (sorted[rank / 100].into(), sorted[rank.div_ceil(100)].into());
+    let below = sorted[rank / 100].into();
+    let above = sorted[rank.div_ceil(100)].into();
     below + (above - below) * (rank % 100) as f64 / 100.0
 }
 

@@ -116,7 +116,8 @@ pub fn counts_header(model: &Model) -> String {
 
 /// One row for each step: the number in each state, then the entries to each.
 pub fn counts(model: &Model, replicate: &Replicate) -> Vec<u8> {
-    let (mut rows, states) = (Rows(Vec::with_capacity(replicate.counts.len() * 12)), model.states().len());
+    let mut rows = Rows(Vec::with_capacity(replicate.counts.len() * 12));
+    let states = model.states().len();
     for (step, (counts, entries)) in
         (replicate.first_step..).zip(replicate.counts.chunks(states).zip(replicate.entries.chunks(states)))
     {
@@ -148,7 +149,8 @@ pub fn counters_header(model: &Model) -> String {
 
 /// One row for each step: the infections in each layer, and what each policy did.
 pub fn counters(model: &Model, replicate: &Replicate) -> Vec<u8> {
-    let (mut rows, width) = (Rows::default(), model.counters().len());
+    let mut rows = Rows::default();
+    let width = model.counters().len();
     for (row, step) in (0..replicate.counts.len() / model.states().len()).zip(replicate.first_step..) {
         rows.whole(replicate.number)
             .whole(step)
@@ -224,7 +226,8 @@ pub fn write_network(world: &World, out: &mut impl Write) -> io::Result<()> {
 
 /// Writes one row for each agent, with a header: its state in `first_states`, and its state, cell or home, and traits now.
 pub fn write_agents(simulation: &Simulation, first_states: &[u8], out: &mut impl Write) -> io::Result<()> {
-    let (model, world) = (simulation.model(), simulation.world());
+    let model = simulation.model();
+    let world = simulation.world();
     let has_grid = model.grid().is_some();
     let mut rows = Rows::default();
     rows.plain(if has_grid {
@@ -278,7 +281,8 @@ pub const POSITIONS_HEADER: &str = "replicate,step,agent,x,y,state\n";
 
 /// Writes one row for each agent, with its cell and state now. A model with no grid gives no rows.
 pub fn write_positions(simulation: &Simulation, out: &mut impl Write) -> io::Result<()> {
-    let (model, mut rows) = (simulation.model(), Rows::default());
+    let model = simulation.model();
+    let mut rows = Rows::default();
     let states = if model.grid().is_some() { simulation.states() } else { &[] };
     for (agent, &state) in (0..).zip(states) {
         rows.whole(simulation.replicate()).whole(simulation.current_step()).agent(model, agent);
@@ -293,7 +297,8 @@ pub const WHEREABOUTS_HEADER: &str = "replicate,step,outing,agent,place,place_ty
 
 /// Writes one row for each agent at each outing of the last step. It needs [`Simulation::watch_outings`].
 pub fn write_whereabouts(simulation: &Simulation, out: &mut impl Write) -> io::Result<()> {
-    let (model, mut rows) = (simulation.model(), Rows::default());
+    let model = simulation.model();
+    let mut rows = Rows::default();
     let Some(town) = model.town() else { return Ok(()) };
     for seen in simulation.whereabouts() {
         for (agent, ((&place, &state), &in_group)) in

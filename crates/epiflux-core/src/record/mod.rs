@@ -83,12 +83,14 @@ impl Replicate {
 impl Simulation {
     /// Runs to the end and gives the record, from the present step on. Cancelled, it stops between two steps.
     pub fn run(&mut self, control: &Control) -> Result<Replicate> {
-        let (mut record, steps) = (self.begin_record()?, self.model().steps());
+        let mut record = self.begin_record()?;
+        let steps = self.model().steps();
         let cells = (steps - record.first_step) as usize * self.model().states().len();
         record.counts.reserve_exact(cells);
         record.entries.reserve_exact(cells);
         // Small runs report once: threads would spend their time passing the counter back and forth.
-        let (reports_each_step, mut reported) = (self.world().agents() > 20_000, record.first_step);
+        let reports_each_step = self.world().agents() > 20_000;
+        let mut reported = record.first_step;
         loop {
             if control.is_cancelled() && !self.is_over() {
                 return Err(Error::cancelled());
@@ -142,13 +144,15 @@ impl Simulation {
         record.by_group.extend(self.group_counts()?);
         let infectious = self.number_who(|state| state.infectious);
         if infectious > record.figures.peak {
-            (record.figures.peak, record.figures.peak_step) = (infectious, self.current_step());
+            record.figures.peak = infectious;
+            record.figures.peak_step = self.current_step();
         }
         Ok(())
     }
 
     fn sum_up(&mut self, record: &mut Replicate) {
-        (record.figures.infections, record.figures.attack_rate) = (self.infections(), self.attack_rate());
+        record.figures.infections = self.infections();
+        record.figures.attack_rate = self.attack_rate();
         record.figures.deaths = self.number_who(|state| state.dead);
         record.policies_fired = self.policies_fired().collect();
         match self.take_events() {

@@ -73,16 +73,14 @@ struct Course {
 pub struct Findings {
     sums: [Sums; 3],
     courses: [Course; 2],
-    has_deaths: bool,
     ever_differed: bool,
     models: [Arc<Model>; 2],
     /// The pairs in which the steps ran out before either outbreak did.
     cut_short: u64,
+    /// The warnings that the models give before any run.
     of_models: Vec<String>,
     /// For each arm, its policies and whether each has fired.
     policies: [Vec<(String, bool)>; 2],
-    /// For each of the alternative's policies, whether it is meant to.
-    expected: Vec<bool>,
 }
 
 impl Findings {
@@ -92,11 +90,9 @@ impl Findings {
         Self {
             sums: Default::default(),
             courses: models.map(|model| Course::new(model)),
-            has_deaths: models.iter().any(|model| model.states().iter().any(|state| state.dead)),
             ever_differed: false,
             models: models.map(Arc::clone),
             cut_short: 0,
-            expected: internal::policies_expected(models[1]).collect(),
             of_models: comparison.warnings(),
             policies: models.map(|model| model.policy_names().map(|name| (name.into(), false)).collect()),
         }
@@ -105,7 +101,8 @@ impl Findings {
     /// Takes one pair of this comparison into account.
     pub fn add(&mut self, pair: &Pair) {
         for (sums, (_, read)) in self.sums.iter_mut().zip(FIGURES) {
-            let (base, alternative) = (read(&pair.base.figures), read(&pair.alternative.figures));
+            let base = read(&pair.base.figures);
+            let alternative = read(&pair.alternative.figures);
             sums.base.add(base);
             sums.alternative.add(alternative);
             sums.difference.add(base - alternative);
@@ -129,15 +126,17 @@ impl Findings {
 
     /// On infections, on deaths if either model has any, and on the peak.
     pub fn effects(&self) -> Vec<Effect> {
+        let has_deaths = self.models.iter().any(|model| model.states().iter().any(|state| state.dead));
         let all = self.sums.iter().zip(FIGURES).map(|(sums, (figure, _))| sums.effect(figure));
-        all.filter(|effect| self.has_deaths || effect.figure != "deaths").collect()
+        all.filter(|effect| has_deaths || effect.figure != "deaths").collect()
     }
 
     /// Reasons to doubt the effects.
     pub fn warnings(&self) -> Vec<String> {
         let [in_base, in_alternative] = &self.policies;
         let fired_in_base = |name: &str| in_base.iter().any(|(other, fired)| other == name && *fired);
-        let expected = in_alternative.iter().zip(&self.expected).filter(|(_, is)| **is).map(|(policy, _)| policy);
+        let policies = in_alternative.iter().zip(internal::policies_expected(&self.models[1]));
+        let expected = policies.filter(|&(_, is_expected)| is_expected).map(|(policy, _)| policy);
         let idle = expected.filter(|(name, fired)| !fired && !fired_in_base(name));
         let mut all = self.of_models.clone();
         all.extend(idle.map(|(name, _)| never_fired(name)));
@@ -168,9 +167,11 @@ impl Findings {
 impl Sums {
     fn effect(&self, figure: &'static str) -> Effect {
         let Self { base, alternative, difference, .. } = self;
-        let (pairs, unpaired) = (base.count, base.variance() + alternative.variance());
+        let pairs = base.count;
+        let unpaired = base.variance() + alternative.variance();
         // The delta method for the ratio of two means.
-        let (ratio, covariance) = (alternative.mean() / base.mean(), (unpaired - difference.variance()) / 2.0);
+        let ratio = alternative.mean() / base.mean();
+        let covariance = (unpaired - difference.variance()) / 2.0;
         let scatter = alternative.variance() - 2.0 * ratio * covariance + ratio * ratio * base.variance();
         let scatter = if scatter < 0.0 { 0.0 } else { scatter } / (base.mean() * base.mean());
         let mut share_averted = Estimate::new(1.0 - ratio, scatter, pairs);

@@ -74,7 +74,8 @@ impl Comparison {
 
     /// What makes the two unlike beyond the change itself, and what is amiss in the base alone.
     fn warnings(&self) -> Vec<String> {
-        let (base, alternative) = (self.base.first(), self.alternative.first());
+        let base = self.base.first();
+        let alternative = self.alternative.first();
         let [agents, other_agents] = [base, alternative].map(|model| model.agents());
         let [days, other_days] = [base, alternative].map(|model| f64::from(model.steps()) * model.dt());
         let size = (agents != other_agents).then(|| {

@@ -1,6 +1,6 @@
 //! What follows from the offspring of some cases, if all cases were like them.
 
-use super::cohorts::{Broods, Histogram};
+use super::cohorts::{Histogram, Transmissions};
 
 pub(super) fn total(histogram: &Histogram) -> f64 {
     histogram.values().sum::<u64>() as f64
@@ -27,20 +27,24 @@ fn bisect(mut low: f64, mut high: f64, is_below: impl Fn(f64) -> bool) -> f64 {
     (low + high) / 2.0
 }
 
-/// For each step: the root r of the Euler-Lotka equation, in which a case's offspring, each discounted by
+/// The growth rate for each step: the root r of the Euler-Lotka equation, in which a case's offspring, each discounted by
 /// `exp(-r × interval)`, sum to 1.
-pub(super) fn growth_rate(broods: &Broods) -> Option<f64> {
+pub(super) fn growth_rate(transmissions: &Transmissions) -> Option<f64> {
     const STEEPEST: f64 = 30.0;
-    let cases = total(&broods.offspring);
-    let outgrows = |rate: f64| sum_of(&broods.intervals, |interval| libm::exp(-rate * interval)) > cases;
+    let cases = total(&transmissions.offspring);
+    let outgrows = |rate: f64| sum_of(&transmissions.intervals, |interval| libm::exp(-rate * interval)) > cases;
     (outgrows(-STEEPEST) && !outgrows(STEEPEST)).then(|| bisect(-STEEPEST, STEEPEST, outgrows))
 }
 
 /// The k of the likeliest negative binomial. There is none unless the offspring vary more than a Poisson's.
 pub(super) fn dispersion(offspring: &Histogram) -> Option<f64> {
-    let (mean, cases) = (mean(offspring)?, total(offspring));
+    let mean = mean(offspring)?;
+    let cases = total(offspring);
     let likelihood_rises = |log_k: f64| {
-        let (k, mut reached, mut digamma_gap, mut slope) = (libm::exp(log_k), 0, 0.0, 0.0);
+        let k = libm::exp(log_k);
+        let mut reached = 0;
+        let mut digamma_gap = 0.0;
+        let mut slope = 0.0;
         for (&value, &count) in offspring {
             digamma_gap += (reached..value).map(|below| 1.0 / (k + f64::from(below))).sum::<f64>();
             slope += count as f64 * digamma_gap;
@@ -48,7 +52,8 @@ pub(super) fn dispersion(offspring: &Histogram) -> Option<f64> {
         }
         slope > cases * libm::log1p(mean / k)
     };
-    let (low, high) = (-14.0, 9.0);
+    let low = -14.0;
+    let high = 9.0;
     (variance(offspring)? > mean && !likelihood_rises(high)).then(|| libm::exp(bisect(low, high, likelihood_rises)))
 }
 
@@ -64,7 +69,9 @@ pub(super) fn extinction(offspring: &Histogram) -> Option<f64> {
 
 /// The share of all offspring that is due to the fifth of the cases that have most.
 pub(super) fn top_fifth_share(offspring: &Histogram) -> Option<f64> {
-    let (all, mut room, mut theirs) = (sum_of(offspring, |value| value), total(offspring) / 5.0, 0.0);
+    let all = sum_of(offspring, |value| value);
+    let mut room = total(offspring) / 5.0;
+    let mut theirs = 0.0;
     for (&value, &count) in offspring.iter().rev() {
         let taken = room.min(count as f64);
         theirs += taken * f64::from(value);

@@ -16,12 +16,12 @@ pub(super) type Histogram = BTreeMap<u32, u64>;
 
 /// The offspring of some cases, and the steps from each case's infection to that of each of its offspring.
 #[derive(Clone, Debug, Default)]
-pub(super) struct Broods {
+pub(super) struct Transmissions {
     pub offspring: Histogram,
     pub intervals: Histogram,
 }
 
-impl Broods {
+impl Transmissions {
     pub fn absorb(&mut self, other: &Self) {
         for (own, other) in [(&mut self.offspring, &other.offspring), (&mut self.intervals, &other.intervals)] {
             other.iter().for_each(|(&value, count)| *own.entry(value).or_default() += count);
@@ -52,7 +52,7 @@ pub struct Cohorts {
     /// By the number of the period. Period 0 holds the first cases.
     pub(super) periods: BTreeMap<u32, Cohort>,
     /// By the step of infection, and then the group.
-    pub(super) early: BTreeMap<(u32, usize), Broods>,
+    pub(super) early: BTreeMap<(u32, usize), Transmissions>,
     /// The steps that cases lasted: to their end, and to the end of a run that cut them short.
     pub(super) ended: Histogram,
     pub(super) cut_short: Histogram,
@@ -112,8 +112,8 @@ impl Cohorts {
         let period = |case: &super::Case| if case.origin == Origin::First { 0 } else { case.step.div_ceil(length) };
         for cases in tree.cases.chunk_by(|one, next| period(one) == period(next)) {
             let cohort = self.periods.entry(period(&cases[0])).or_default();
-            let (size, offspring) =
-                (cases.len() as u64, cases.iter().map(|case| u64::from(case.offspring)).sum::<u64>());
+            let size = cases.len() as u64;
+            let offspring = cases.iter().map(|case| u64::from(case.offspring)).sum::<u64>();
             for case in cases {
                 cohort.imported += u64::from(case.origin == Origin::Imported);
                 cohort.unfinished += u64::from(case.end_step.is_none());
@@ -130,7 +130,8 @@ impl Cohorts {
         }
     }
 
-    /// Whether a case is early is settled before it infects anyone, so the choice does not favour any brood.
+    /// Adds the early cases. Which those are is settled before they infect anyone, so the choice favours no number of
+    /// offspring.
     fn add_early(&mut self, tree: &Tree, first_cases: usize) {
         let later = &tree.cases[first_cases..];
         let last_step = later.get(self.early_limit as usize - 1).map_or(u32::MAX, |case| case.step);

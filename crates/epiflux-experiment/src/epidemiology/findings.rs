@@ -5,7 +5,7 @@ use std::f64::consts::LN_2;
 use epiflux_core::internal::Rows;
 
 use super::branching;
-use super::cohorts::{Broods, Cohort, Cohorts, GROUPS};
+use super::cohorts::{Cohort, Cohorts, GROUPS, Transmissions};
 
 /// The standard errors on each side of a 90% interval.
 const Z: f64 = 1.644_853_626_951_472_2;
@@ -33,16 +33,18 @@ impl Measured {
         Self { interval: self.interval.map(|(low, high)| (low.max(least), high.min(most))), ..self }
     }
 
-    /// For a function that rises or falls throughout the interval.
+    /// Applies a function that rises or falls throughout the interval.
     fn map(self, change: impl Fn(f64) -> f64) -> Self {
         let ends = self.interval.map(|(low, high)| (change(low), change(high)));
         Self { value: change(self.value), interval: ends.map(|(one, other)| (one.min(other), one.max(other))) }
     }
 
-    /// With Wilson's interval.
+    /// A proportion, with Wilson's score interval.
     fn share(hits: u64, trials: u64) -> Self {
-        let (value, pull) = (hits as f64 / trials as f64, Z * Z / trials as f64);
-        let (centre, reach) = (value + pull / 2.0, (pull * value * (1.0 - value) + pull * pull / 4.0).sqrt());
+        let value = hits as f64 / trials as f64;
+        let pull = Z * Z / trials as f64;
+        let centre = value + pull / 2.0;
+        let reach = (pull * value * (1.0 - value) + pull * pull / 4.0).sqrt();
         Self { value, interval: Some(((centre - reach) / (1.0 + pull), (centre + reach) / (1.0 + pull))) }
             .within(0.0, 1.0)
     }
@@ -114,12 +116,12 @@ impl Cohorts {
             Period { step, day: f64::from(step) * self.dt, cases, imported, unfinished, r }
         };
         let periods: Vec<Period> = self.periods.iter().map(period).collect();
-        let mut groups = vec![Broods::default(); GROUPS];
-        for (&(_, group), broods) in self.early.iter().filter(|((step, _), _)| is_settled(*step)) {
-            groups[group].absorb(broods);
+        let mut groups = vec![Transmissions::default(); GROUPS];
+        for (&(_, group), transmissions) in self.early.iter().filter(|((step, _), _)| is_settled(*step)) {
+            groups[group].absorb(transmissions);
         }
         let early = Jackknife::of(&groups);
-        let offspring = |figure: fn(&_) -> _| early.measure(|broods| figure(&broods.offspring));
+        let offspring = |figure: fn(&_) -> _| early.measure(|transmissions| figure(&transmissions.offspring));
         let days = |steps: Measured| steps.map(|steps| steps * self.dt).within(0.0, f64::MAX);
         let decided = self.died_out + self.took_off;
         Findings {
@@ -131,9 +133,9 @@ impl Cohorts {
             early_r: offspring(branching::mean).map(|r| r.within(0.0, f64::MAX)),
             dispersion: offspring(|numbers| branching::dispersion(numbers).map(libm::log)).map(|k| k.map(libm::exp)),
             top_fifth_share: offspring(branching::top_fifth_share).map(|share| share.within(0.2, 1.0)),
-            generation_interval: early.measure(|broods| branching::mean(&broods.intervals)).map(days),
+            generation_interval: early.measure(|transmissions| branching::mean(&transmissions.intervals)).map(days),
             generation_interval_sd: early
-                .measure(|broods| branching::variance(&broods.intervals).map(f64::sqrt))
+                .measure(|transmissions| branching::variance(&transmissions.intervals).map(f64::sqrt))
                 .map(days),
             growth_rate: early.measure(branching::growth_rate).map(|rate| rate.map(|rate| rate / self.dt)),
             line_dies_out: offspring(branching::extinction).map(|chance| chance.within(0.0, 1.0)),
@@ -148,39 +150,43 @@ impl Cohorts {
     fn horizon(&self) -> Option<u32> {
         let Some(last_step) = self.cut_at else { return Some(u32::MAX) };
         let mut at_risk = branching::total(&self.ended) + branching::total(&self.cut_short);
-        let (mut lasting, mut counted) = (1.0, 0);
+        let mut lasting = 1.0;
+        let mut counted = 0;
         for (&steps, &ended) in &self.ended {
             at_risk -= self.cut_short.range(counted..steps).map(|(_, &count)| count as f64).sum::<f64>();
             lasting *= 1.0 - ended as f64 / at_risk;
             if lasting <= UNFINISHED_SHARE {
                 return last_step.checked_sub(steps);
             }
-            (at_risk, counted) = (at_risk - ended as f64, steps);
+            at_risk -= ended as f64;
+            counted = steps;
         }
         None
     }
 }
 
-/// Runs differ in how far they have got, so with enough of them the error also allows for that.
+/// The R of a cohort. Runs differ in how far they have got, so with enough of them the error is clustered by run.
 fn mean_offspring(cohort: &Cohort) -> Measured {
-    let (cases, runs) = (cohort.cases as f64, cohort.runs as f64);
+    let cases = cohort.cases as f64;
+    let runs = cohort.runs as f64;
     let mean = cohort.offspring as f64 / cases;
     let among_cases = (cohort.squares as f64 / cases - mean * mean) / (cases - 1.0);
-    let [sizes, mixed, broods] = cohort.products.map(|sum| sum as f64);
-    let among_runs = (broods - 2.0 * mean * mixed + mean * mean * sizes) / (cases * cases) * runs / (runs - 1.0);
+    let [sizes, mixed, offspring] = cohort.products.map(|sum| sum as f64);
+    let among_runs = (offspring - 2.0 * mean * mixed + mean * mean * sizes) / (cases * cases) * runs / (runs - 1.0);
     let variance = if cohort.runs >= FEWEST_FOR_SPREAD { among_cases.max(among_runs) } else { among_cases };
     Measured::new(mean, (cohort.cases >= FEWEST_FOR_SPREAD).then(|| variance.max(0.0).sqrt())).within(0.0, f64::MAX)
 }
 
+/// The grouped jackknife: a figure's standard error, from leaving out each group in turn.
 struct Jackknife {
-    all: Broods,
-    all_but_one: Vec<Broods>,
+    all: Transmissions,
+    all_but_one: Vec<Transmissions>,
 }
 
 impl Jackknife {
-    fn of(groups: &[Broods]) -> Self {
+    fn of(groups: &[Transmissions]) -> Self {
         let without = |left_out: Option<usize>| {
-            let mut rest = Broods::default();
+            let mut rest = Transmissions::default();
             (0..groups.len()).filter(|&group| Some(group) != left_out).for_each(|group| rest.absorb(&groups[group]));
             rest
         };
@@ -188,7 +194,7 @@ impl Jackknife {
         Self { all: without(None), all_but_one: filled.map(|group| without(Some(group))).collect() }
     }
 
-    fn measure(&self, figure: impl Fn(&Broods) -> Option<f64>) -> Option<Measured> {
+    fn measure(&self, figure: impl Fn(&Transmissions) -> Option<f64>) -> Option<Measured> {
         let values: Option<Vec<f64>> = self.all_but_one.iter().map(&figure).collect();
         let error = values.filter(|values| values.len() as u64 >= FEWEST_FOR_SPREAD).map(|values| {
             let count = values.len() as f64;

@@ -17,7 +17,7 @@ pub(super) struct Sample {
     offspring: f64,
     squares: f64,
     /// Over all infections, the share of the agents that other cases infected in the same step.
-    rivals: f64,
+    competition: f64,
 }
 
 impl Sample {
@@ -25,7 +25,7 @@ impl Sample {
         self.cases += other.cases;
         self.offspring += other.offspring;
         self.squares += other.squares;
-        self.rivals += other.rivals;
+        self.competition += other.competition;
     }
 
     pub fn mean(&self) -> f64 {
@@ -38,7 +38,7 @@ impl Sample {
 
     /// About the share of infections that go uncounted because two cases reach one agent in one step.
     pub fn loss(&self) -> f64 {
-        self.rivals / self.offspring.max(1.0) / 2.0
+        self.competition / self.offspring.max(1.0) / 2.0
     }
 }
 
@@ -50,7 +50,8 @@ struct Followed {
 /// One run with up to `wanted` cases.
 pub(super) fn follow(simulation: &mut Simulation, seed: u64, wanted: u32, control: &Control) -> Result<Sample> {
     let model = Arc::clone(simulation.model());
-    let (states, spreads) = (model.states(), internal::spreading_states(&model));
+    let states = model.states();
+    let spreads = internal::spreading_states(&model);
     let open: u32 =
         states.iter().zip(simulation.counts()).filter(|(state, _)| state.susceptible).map(|(_, count)| count).sum();
     let key = Key::of_run(seed, simulation.replicate()).salted(const { Salt::of("lone cases") });
@@ -60,7 +61,8 @@ pub(super) fn follow(simulation: &mut Simulation, seed: u64, wanted: u32, contro
     };
     let mut cases: FxHashMap<u32, Followed> = agents.iter().map(followed).collect();
     let mut spreading = agents.iter().filter(|agent| cases[agent].is_spreading).count();
-    let (mut pairs, mut rivals) = (FxHashSet::default(), 0.0);
+    let mut pairs = FxHashSet::default();
+    let mut competition = 0.0;
     simulation.log_events();
     while spreading > 0 {
         if control.is_cancelled() {
@@ -73,7 +75,8 @@ pub(super) fn follow(simulation: &mut Simulation, seed: u64, wanted: u32, contro
             ))
             .help("R0 counts all whom a case ever infects, so each infectious state needs a way out"));
         }
-        let (events, known) = (simulation.take_events(), pairs.len());
+        let events = simulation.take_events();
+        let known = pairs.len();
         for event in &events {
             if let Cause::Contact { source, .. } = event.cause
                 && states[usize::from(event.to)].infected
@@ -84,11 +87,15 @@ pub(super) fn follow(simulation: &mut Simulation, seed: u64, wanted: u32, contro
             }
         }
         let new = (pairs.len() - known) as f64;
-        rivals += new * new * (1.0 - 1.0 / agents.len() as f64) / f64::from(open);
+        competition += new * new * (1.0 - 1.0 / agents.len() as f64) / f64::from(open);
         for event in &events {
-            let (from, to) = (&states[usize::from(event.from)], usize::from(event.to));
+            let from = &states[usize::from(event.from)];
+            let to = usize::from(event.to);
             match cases.get_mut(&event.agent).filter(|case| case.is_spreading) {
-                Some(case) if !spreads[to] => (case.is_spreading, spreading) = (false, spreading - 1),
+                Some(case) if !spreads[to] => {
+                    case.is_spreading = false;
+                    spreading -= 1;
+                }
                 None if states[to].infected && !from.infected => undo(simulation, event.agent, &from.name)?,
                 _ => {}
             }
@@ -100,7 +107,7 @@ pub(super) fn follow(simulation: &mut Simulation, seed: u64, wanted: u32, contro
         if agents.len() > 1 { f64::from(open - 1) / (f64::from(open) - agents.len() as f64).max(1.0) } else { 1.0 };
     let offspring = || agents.iter().map(|agent| scale * f64::from(cases[agent].offspring));
     let squares = offspring().map(|count| count * count).sum();
-    Ok(Sample { cases: agents.len() as f64, offspring: offspring().sum(), squares, rivals })
+    Ok(Sample { cases: agents.len() as f64, offspring: offspring().sum(), squares, competition })
 }
 
 fn undo(simulation: &mut Simulation, agent: u32, state: &str) -> Result<()> {
@@ -108,9 +115,11 @@ fn undo(simulation: &mut Simulation, agent: u32, state: &str) -> Result<()> {
     if is_dead { Ok(()) } else { simulation.set_state(agent, state) }
 }
 
-/// Uniformly, among those whom a contact could infect.
+/// Infects up to `wanted` agents, picked uniformly among those whom a contact could infect.
 fn pick_and_infect(simulation: &mut Simulation, key: Key, wanted: u32) -> Result<Vec<u32>> {
-    let (population, mut tried, mut picked) = (simulation.world().agents(), FxHashSet::default(), Vec::new());
+    let population = simulation.world().agents();
+    let mut tried = FxHashSet::default();
+    let mut picked = Vec::new();
     for agent in (0..).map(|attempt| key.below(attempt, population.into()) as u32) {
         if picked.len() == wanted as usize || tried.len() == population as usize {
             break;

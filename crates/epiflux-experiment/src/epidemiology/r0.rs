@@ -88,18 +88,19 @@ impl R0 {
 
     /// The value of `parameter` at which the scenario has this R0. R0 must only rise with it, or only fall.
     pub fn solve(&self, scenario: &Scenario, parameter: &str, r0: f64, control: &Control) -> Result<Calibration> {
-        let knob = &scenario.parameters()[find_parameter(scenario.parameters(), parameter)?];
+        let tuned = &scenario.parameters()[find_parameter(scenario.parameters(), parameter)?];
         if !(r0 > 0.0 && r0.is_finite()) {
             return Err(Error::bad_input(format!("R0 cannot be {r0}")).help("write a number above 0"));
         }
-        let (ParameterKind::Real, &ParameterValue::Number(stated)) = (&knob.kind, &knob.value) else {
+        let Some(stated) = real_value(tuned) else {
             return Err(Error::bad_input(format!(
                 "`{parameter}` cannot be tuned to an R0: it is {}",
-                internal::allowed(knob)
+                internal::allowed(tuned)
             ))
             .help("name a parameter that can take any value in a range, such as a chance of transmission"));
         };
-        let (least, most) = (knob.min.unwrap_or(f64::MIN), knob.max.unwrap_or(f64::MAX));
+        let least = tuned.min.unwrap_or(f64::MIN);
+        let most = tuned.max.unwrap_or(f64::MAX);
         let start = if stated == 0.0 { (most / 10.0).clamp(least, 0.1_f64.max(least)).min(most) } else { stated };
         let mut base = scenario.clone();
         base.keep_inputs();
@@ -122,7 +123,7 @@ impl R0 {
         };
         let rough = search(NEAR_ENOUGH).run(start, in_proportion, rough_r0)?;
         let Some(pilot) = sample_at(&pilots, rough[0].at).filter(|pilot| (pilot.mean() - r0).abs() <= 0.2 * r0) else {
-            return Err(out_of_reach(knob, r0, &rough));
+            return Err(out_of_reach(tuned, r0, &rough));
         };
 
         self.check_precision()?;
@@ -146,7 +147,7 @@ impl R0 {
             Some(sample) if (sample.mean() - r0).abs() <= NEAR_ENOUGH.max(self.precision) * r0 => {
                 Ok(Calibration { parameter: parameter.to_owned(), value, r0: measured(sample) })
             }
-            _ => Err(out_of_reach(knob, r0, &fine)),
+            _ => Err(out_of_reach(tuned, r0, &fine)),
         }
     }
 
@@ -187,6 +188,13 @@ impl R0 {
     }
 }
 
+fn real_value(parameter: &Parameter) -> Option<f64> {
+    match parameter.value {
+        ParameterValue::Number(value) if parameter.kind == ParameterKind::Real => Some(value),
+        _ => None,
+    }
+}
+
 fn sample_at(samples: &[(f64, Sample)], wanted: f64) -> Option<Sample> {
     samples.iter().find(|(value, _)| *value == wanted).map(|&(_, sample)| sample)
 }
@@ -195,8 +203,9 @@ fn measured(sample: Sample) -> Measured {
     Measured::new(sample.mean(), Some(sample.sd() / sample.cases.sqrt())).within(0.0, f64::MAX)
 }
 
-fn out_of_reach(knob: &Parameter, r0: f64, tries: &[Point]) -> Error {
-    let (name, Point { at, value }) = (&knob.name, tries[0]);
+fn out_of_reach(tuned: &Parameter, r0: f64, tries: &[Point]) -> Error {
+    let name = &tuned.name;
+    let Point { at, value } = tries[0];
     if tries.len() > 1 && tries.iter().all(|point| point.value == value) {
         return Error::bad_input(format!("`{name}` does not change R0, which stays at about {value:.2}"))
             .help("name the parameter that sets how easily the disease is passed on; R0 leaves out policies");

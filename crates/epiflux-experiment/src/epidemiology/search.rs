@@ -1,4 +1,5 @@
-//! Finds where a costly function that only rises, or only falls, takes a value.
+//! Finds where a costly function that only rises, or only falls, takes a value: the secant method, which falls back on
+//! bisection.
 
 use epiflux_core::{ErrorKind, Result};
 
@@ -26,7 +27,7 @@ fn tidy(number: f64) -> f64 {
 }
 
 impl Search {
-    /// All the tries, the best first. The second is at `second` of the first.
+    /// Gives all the tries, the best first. It begins at `start`, and `second` says where to go from there.
     pub fn run(
         mut self,
         start: f64,

@@ -131,3 +131,49 @@ impl Admitted<'_> {
         pool.enter(|| work(simulation))
     }
 }
+
+#[cfg(all(test, feature = "host"))]
+mod tests {
+    use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+    use std::thread;
+    use std::time::{Duration, Instant};
+
+    use epiflux_core::Scenario;
+
+    use super::*;
+
+    #[test]
+    fn every_thread_takes_a_job_at_once() {
+        let begun = AtomicUsize::new(0);
+        let deadline = Instant::now() + Duration::from_secs(60);
+        let meet = |_| {
+            begun.fetch_add(1, Relaxed);
+            while begun.load(Relaxed) < 5 {
+                assert!(Instant::now() < deadline, "a job had no thread");
+                thread::yield_now();
+            }
+            Ok(())
+        };
+        Executor::new(NonZero::new(5)).jobs(5).run(&Control::default(), meet, Ok).unwrap();
+    }
+
+    #[test]
+    fn one_thread_is_the_caller_s() {
+        let caller = thread::current().id();
+        let work = |_| Ok(thread::current().id());
+        let check = |worker| {
+            assert_eq!(worker, caller);
+            Ok(())
+        };
+        Executor::new(NonZero::new(1)).jobs(20).run(&Control::default(), work, check).unwrap();
+    }
+
+    #[test]
+    fn only_large_runs_with_threads_to_spare_split_their_steps() {
+        let executor = Executor::new(NonZero::new(3));
+        for (agents, runs, splits) in [(50_000, 2, true), (50_000, 3, false), (49_999, 1, false)] {
+            let model = Model::compile(Scenario::open("sir").unwrap().set("num_agents", agents).unwrap()).unwrap();
+            assert_eq!(executor.jobs(runs).admit(&model, false).unwrap().pool.is_some(), splits);
+        }
+    }
+}

@@ -27,7 +27,8 @@ impl<T, D: FnMut(T) -> Result<()>> Queue<T, D> {
             if self.failure.as_ref().is_none_or(|failure| failure.kind() == ErrorKind::Cancelled)
                 && let Err(failure) = result.and_then(&mut self.deliver)
             {
-                (self.failure, self.end) = (Some(failure), self.started);
+                self.failure = Some(failure);
+                self.end = self.started;
             }
         }
     }
@@ -63,7 +64,8 @@ pub(super) fn in_order<T: Send>(
     }
     let queue =
         Mutex::new(Queue { started: 0, delivered: 0, end: jobs, waiting: BTreeMap::new(), deliver, failure: None });
-    let (progress, lead) = (Condvar::new(), lead * threads as u64);
+    let progress = Condvar::new();
+    let lead = lead * threads as u64;
     let serve = || {
         let _release = Release(&queue, &progress);
         let mut state = lock(&queue);

@@ -46,9 +46,11 @@ pub(super) fn adjusted(sequence: &Sequence) -> Option<Vec<Vec<f64>>> {
 
 /// How far a run is above the data, on the scale of square roots, in each of about `terms` stretches of rows.
 fn gaps(sequence: &Sequence, mut counts: &[f64], terms: usize) -> Vec<f64> {
-    let (all, mut gaps) = (&sequence.fit.series, Vec::new());
+    let all = &sequence.fit.series;
+    let mut gaps = Vec::new();
     for series in all {
-        let (rows, stretches) = (series.rows.len(), (terms / all.len()).clamp(1, series.rows.len()));
+        let rows = series.rows.len();
+        let stretches = (terms / all.len()).clamp(1, series.rows.len());
         for stretch in (0..stretches).map(|index| index * rows / stretches..(index + 1) * rows / stretches) {
             let observed: f64 = series.rows[stretch.clone()].iter().map(|row| row.count).sum();
             gaps.push(counts[stretch].iter().sum::<f64>().sqrt() - observed.sqrt());

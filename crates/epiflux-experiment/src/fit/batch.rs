@@ -154,7 +154,8 @@ impl Fit {
         control: &Control,
     ) -> Result<Option<f64>> {
         let pools = self.series.iter().flat_map(|series| &series.rows).filter(|row| row.ends_pool).count() as f64;
-        let (mut squares, mut distance) = (0.0, 0.0);
+        let mut squares = 0.0;
+        let mut distance = 0.0;
         for step in 0..=self.last_step {
             if control.is_cancelled() {
                 return Err(internal::cancelled());

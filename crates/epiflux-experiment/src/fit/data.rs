@@ -51,7 +51,8 @@ impl<'a> Reader<'a> {
 
     /// What is unknown about its reporting joins `priors`.
     pub fn series(&mut self, matched: &Match, priors: &mut Vec<Prior>) -> Result<Series> {
-        let (output, column) = (Output::parse(&matched.output, self.model)?, &matched.column);
+        let output = Output::parse(&matched.output, self.model)?;
+        let column = &matched.column;
         let counts = self.counts(column)?;
         if matched.period.is_some() && output.kind != Kind::Incidence {
             return Err(Error::bad_input(format!("`{column}` cannot have a period"))
@@ -69,13 +70,14 @@ impl<'a> Reader<'a> {
         for count in &counts {
             let end = count.day + period.filter(|_| self.options.dated_by_start).map_or(0.0, |days| days - 1.0);
             let earlier = rows.last().map_or(f64::NEG_INFINITY, |row| row.to);
-            let (from, to) = (period.map_or(earlier, |days| self.steps(end - days).max(earlier)), self.steps(end));
+            let from = period.map_or(earlier, |days| self.steps(end - days).max(earlier));
+            let to = self.steps(end);
             self.check_time(count, end, output.kind)?;
             rows.push(Row { from, to, count: count.count, ends_pool: true });
         }
         pool(&mut rows);
-        let knobs = unknowns::of_reporting(matched, output.kind, priors)?;
-        Ok(Series { column: column.clone(), output_name: matched.output.clone(), output, rows, knobs })
+        let reporting_model = unknowns::of_reporting(matched, output.kind, priors)?;
+        Ok(Series { column: column.clone(), output_name: matched.output.clone(), output, rows, reporting_model })
     }
 
     fn counts(&mut self, column: &str) -> Result<Vec<Count>> {
@@ -105,7 +107,8 @@ impl<'a> Reader<'a> {
 
     /// The days that each row of new cases covers, unless that is all since the last.
     fn period(&mut self, matched: &Match, counts: &[Count]) -> Result<Option<f64>> {
-        let (file, column) = (self.file, &matched.column);
+        let file = self.file;
+        let column = &matched.column;
         let days: Vec<f64> = counts.iter().map(|count| count.day).collect();
         let least = spacing(&days);
         let is_multiple = |gap: f64, of: f64| (gap - (gap / of).round() * of).abs() < SAME_TIME;
@@ -150,7 +153,9 @@ impl<'a> Reader<'a> {
     }
 
     fn check_time(&self, count: &Count, end: f64, kind: Kind) -> Result<()> {
-        let (step, steps, when) = (self.steps(end), f64::from(self.model.steps()), |days| self.calendar.in_words(days));
+        let step = self.steps(end);
+        let steps = f64::from(self.model.steps());
+        let when = |days| self.calendar.in_words(days);
         if step < 0.0 || (step == 0.0 && kind != Kind::Prevalence && count.count > 0.0) {
             let help = match self.calendar.start {
                 Some(_) => format!("move {} to before the data, or remove the row", option("start_date")),

@@ -35,7 +35,9 @@ impl Draws {
                 &format!("{name}{}: ", line.map(|line| format!(", line {line}")).unwrap_or_default()),
             )
         };
-        let (mut names, mut columns, mut weights) = (Vec::new(), Vec::new(), vec![1.0; table.lines.len()]);
+        let mut names = Vec::new();
+        let mut columns = Vec::new();
+        let mut weights = vec![1.0; table.lines.len()];
         for (column, values) in table.columns {
             if column.eq_ignore_ascii_case(WEIGHT) {
                 weights = values;
@@ -75,7 +77,8 @@ impl Draws {
 
     /// A model for each of an ensemble's replicates, so that its results carry the uncertainty of the draws.
     pub fn models(&self, scenario: &Scenario, ensemble: &Ensemble) -> Result<Models> {
-        let (draws, seed) = (self.clone(), ensemble.seed);
+        let draws = self.clone();
+        let seed = ensemble.seed;
         Models::varying(scenario, ensemble.first_replicate, move |replicate, own| draws.apply(own, seed, replicate))
     }
 

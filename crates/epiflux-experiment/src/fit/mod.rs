@@ -35,7 +35,7 @@ use crate::Account;
 #[derive(Debug)]
 pub struct Fit {
     scenario: Scenario,
-    /// With the scenario's own values.
+    /// The model with the scenario's own values of the unknowns.
     model: Arc<Model>,
     options: Options,
     /// The parameters first, and then what is unknown about the reporting.

@@ -9,7 +9,7 @@ use epiflux_data::{Date, SeriesOptions};
 const PARTICLES: std::ops::RangeInclusive<usize> = 50..=20_000;
 /// A simulation's number must leave room for its generation's.
 const MOST_SIMULATIONS: u64 = 1 << 39;
-/// Each particle keeps its counts.
+/// The rows of data times the particles, since each particle keeps a count for each row.
 const MOST_COUNTS: usize = 50_000_000;
 
 /// The time that a row of new cases covers.

@@ -34,7 +34,8 @@ impl Output {
             let infections = (kind != Kind::Prevalence).then_some(("infections", Term::Infections));
             known.extend(states.chain(infections).map(|(name, term)| (format!("{prefix}{name}"), kind, term)));
         }
-        let (mut kinds, mut terms) = (Vec::new(), Vec::new());
+        let mut kinds = Vec::new();
+        let mut terms = Vec::new();
         for name in text.split('+').map(str::trim) {
             let Some(&(_, kind, term)) = known.iter().find(|(known, ..)| known == name) else {
                 let error = Error::bad_input(format!("the scenario has no output `{name}`"));

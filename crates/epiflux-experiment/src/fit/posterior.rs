@@ -77,7 +77,8 @@ impl Posterior {
     pub(super) fn of(sequence: &Sequence) -> Self {
         let Sequence { fit, particles, weights, .. } = sequence;
         let corrected = adjusted(sequence);
-        let (is_like_data, is_adjusted) = (corrected.is_some(), corrected.is_some() && fit.options.adjust);
+        let is_like_data = corrected.is_some();
+        let is_adjusted = corrected.is_some() && fit.options.adjust;
         let as_accepted = || particles.iter().map(|particle| particle.point.clone()).collect();
         let points: Vec<Vec<f64>> = corrected.filter(|_| is_adjusted).unwrap_or_else(as_accepted);
         let column = |(axis, prior): (usize, &Prior)| points.iter().map(|point| prior.value(point[axis])).collect();

@@ -111,7 +111,7 @@ impl Prior {
         (if self.domain.is_whole { value.round() + 0.0 } else { value }).clamp(self.domain.least, self.domain.most)
     }
 
-    /// That of [`Prior::sample`], within the bounds.
+    /// The logarithm of the density of [`Prior::sample`], at a coordinate within the bounds.
     pub fn log_density(&self, at: f64) -> f64 {
         use libm::{lgamma, log, log1p, pow};
         match self.sampler {
@@ -132,7 +132,7 @@ impl Prior {
         }
     }
 
-    /// Stretches the bounds to infinity.
+    /// Maps a coordinate onto the whole real line, by a logarithm or a logit.
     pub fn unbound(&self, at: f64) -> f64 {
         let log_gap = |gap: f64| if gap.is_finite() { libm::log(gap) } else { 0.0 };
         match (at - self.bounds.0, self.bounds.1 - at) {

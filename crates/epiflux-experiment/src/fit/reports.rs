@@ -15,11 +15,13 @@ pub(super) struct Row {
     pub ends_pool: bool,
 }
 
-/// Row by row, a run with no cases at all is nearer to sparse counts than one with as many on other days.
+/// Rows are pooled until they hold this many cases. Row by row, a run with no cases at all is nearer to sparse counts
+/// than one with as many on other days.
 const FEWEST_IN_POOL: f64 = 5.0;
 
 pub(super) fn pool(rows: &mut [Row]) {
-    let (mut pooled, last) = (0.0, rows.len() - 1);
+    let mut pooled = 0.0;
+    let last = rows.len() - 1;
     for (index, row) in rows.iter_mut().enumerate() {
         row.ends_pool = pooled + row.count >= FEWEST_IN_POOL || index == last;
         pooled = if row.ends_pool { 0.0 } else { pooled + row.count };
@@ -28,7 +30,7 @@ pub(super) fn pool(rows: &mut [Row]) {
 
 /// A number that is given, or that is one of the unknowns.
 #[derive(Clone, Copy, Debug)]
-pub(super) enum Knob {
+pub(super) enum Quantity {
     Fixed(f64),
     Free(usize),
 }
@@ -41,7 +43,7 @@ pub(super) struct Series {
     pub output: Output,
     pub rows: Vec<Row>,
     /// The share that is reported, and the delay's mean and standard deviation in days.
-    pub knobs: [Knob; 3],
+    pub reporting_model: [Quantity; 3],
 }
 
 /// The reports of one series in one run.
@@ -63,9 +65,9 @@ pub(super) struct Reports<'a> {
 
 impl<'a> Reports<'a> {
     pub fn new(series: &'a Series, values: &[f64], dt: f64, key: Key) -> Self {
-        let [share, mean, sd] = series.knobs.map(|knob| match knob {
-            Knob::Fixed(value) => value,
-            Knob::Free(index) => values[index],
+        let [share, mean, sd] = series.reporting_model.map(|quantity| match quantity {
+            Quantity::Fixed(value) => value,
+            Quantity::Free(index) => values[index],
         });
         let spread = (sd / mean) * (sd / mean);
         let delay = match spread.is_normal() {
@@ -113,12 +115,14 @@ impl<'a> Reports<'a> {
 
     /// Each entry happens at a uniform time within its step, and is reported or not, and delayed, on its own.
     fn file(&mut self, step: u32, entries: u64) {
-        let (key, end) = (self.key.child(step.into()), f64::from(step));
+        let key = self.key.child(step.into());
+        let end = f64::from(step);
         let reported = self.thin(entries, key.child(0));
         let rows = &self.series.rows;
         let row_after = |time: f64| rows.partition_point(|row| row.to <= time);
         if let Sampler::Fixed(delay) = self.delay {
-            let (first, last) = (end - 1.0 + delay, end + delay);
+            let first = end - 1.0 + delay;
+            let last = end + delay;
             match rows.get(row_after(first)) {
                 Some(row) if row.from <= first && last <= row.to => {
                     return self.counts[row_after(first)] += reported as f64;
@@ -136,7 +140,8 @@ impl<'a> Reports<'a> {
         }
     }
 
-    /// Between two steps the number changes evenly, and before the start it is 0.
+    /// The prevalence that is reported at this time. Between two steps the number changes evenly,
+    /// and before the start it is 0.
     fn census(&self, time: f64) -> f64 {
         let key = self.key.child(self.open as u64);
         let time = time - self.delay.sample(key);
@@ -148,6 +153,7 @@ impl<'a> Reports<'a> {
         self.thin(number.into(), key.child(0)) as f64
     }
 
+    /// Binomial thinning: how many of this number are reported.
     fn thin(&self, number: u64, key: Key) -> u64 {
         let limit = threshold(self.share);
         if self.share >= 1.0 {

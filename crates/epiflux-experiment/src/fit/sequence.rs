@@ -15,7 +15,7 @@ use crate::executor::Executor;
 const USUAL_SHARE: f64 = 0.35;
 /// A generation that could only afford a greater share would gain too little.
 const GREATEST_SHARE: f64 = 0.75;
-/// The simulations in one batch.
+/// The fewest simulations that a batch has for each thread.
 const FEWEST_PER_THREAD: u64 = 4;
 const FEWEST_PARENTS: usize = 20;
 /// If as many as this fail at the start and none works, the rest would too.
@@ -40,14 +40,14 @@ pub struct Round {
 #[derive(Debug)]
 pub struct Sequence<'a> {
     pub(super) fit: &'a Fit,
-    /// Those of the last finished generation.
+    /// The particles of the last finished generation.
     pub(super) particles: Vec<Particle>,
     pub(super) weights: Vec<f64>,
     pub(super) rounds: Vec<Round>,
     pub(super) simulations: u64,
     /// How many failed, and why the first did.
     pub(super) failures: (u64, String),
-    /// None once the fit is done.
+    /// The generation under way, or `None` once the fit is done.
     generation: Option<Generation>,
     /// The simulations of this generation that have been taken in, which are all below this number.
     taken: u64,
@@ -142,7 +142,8 @@ impl<'a> Sequence<'a> {
                 }
                 self.failures.0 += 1;
             }
-            (self.taken, self.simulations) = (number + 1, self.simulations + 1);
+            self.taken = number + 1;
+            self.simulations += 1;
             let is_hopeless = self.failures.0 == MOST_FAILURES_AT_START && self.simulations == MOST_FAILURES_AT_START;
             if self.accepted.len() == self.fit.options.particles || self.budget() == 0 || is_hopeless {
                 return self.finish_generation();
@@ -152,7 +153,8 @@ impl<'a> Sequence<'a> {
     }
 
     fn finish_generation(&mut self) -> Result<()> {
-        let (accepted, simulations) = (std::mem::take(&mut self.accepted), std::mem::take(&mut self.taken));
+        let accepted = std::mem::take(&mut self.accepted);
+        let simulations = std::mem::take(&mut self.taken);
         self.waiting.clear();
         let Some(generation) = self.generation.take() else { return Ok(()) };
         if accepted.len() < self.fit.options.particles / 2 {

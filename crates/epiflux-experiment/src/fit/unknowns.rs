@@ -7,10 +7,10 @@ use epiflux_data::spelling::{Given, option, option_with};
 use super::options::{Match, Options};
 use super::output::Kind;
 use super::prior::{Domain, Prior};
-use super::reports::Knob;
+use super::reports::Quantity;
 
 const MOST_UNKNOWNS: usize = 20;
-/// Each follows a column's name and a dot, which no parameter's name has.
+/// The unknowns of the reporting. Each is named `COLUMN.WORD`, which no parameter can be.
 pub(super) const OF_REPORTING: [&str; 3] = ["reporting", "delay", "delay_sd"];
 
 pub(super) fn of_parameters(scenario: &Scenario, options: &Options) -> Result<Vec<Prior>> {
@@ -31,7 +31,7 @@ pub(super) fn of_parameters(scenario: &Scenario, options: &Options) -> Result<Ve
 }
 
 /// The share reported, the delay and its spread. Those that are to be fitted join `priors`.
-pub(super) fn of_reporting(matched: &Match, kind: Kind, priors: &mut Vec<Prior>) -> Result<[Knob; 3]> {
+pub(super) fn of_reporting(matched: &Match, kind: Kind, priors: &mut Vec<Prior>) -> Result<[Quantity; 3]> {
     if matched.delay_sd.is_some() && (matched.delay.is_none() || kind == Kind::Prevalence) {
         return Err(Error::bad_input(format!("the delay of `{}` cannot have a spread", matched.column)).help(format!(
             "it needs a mean, given by {}, and an output that starts with `new_` or `total_`",
@@ -39,31 +39,32 @@ pub(super) fn of_reporting(matched: &Match, kind: Kind, priors: &mut Vec<Prior>)
         )));
     }
     let mut read = |word: &str, text: &Option<String>, default: f64, most: f64, allowed: &str| {
-        let Some(text) = text else { return Ok(Knob::Fixed(default)) };
+        let Some(text) = text else { return Ok(Quantity::Fixed(default)) };
         let name = format!("{}.{word}", matched.column);
         match text.trim().parse::<f64>() {
             Ok(value) if value.is_finite() && (0.0..=most).contains(&value) && (value > 0.0 || default == 0.0) => {
-                Ok(Knob::Fixed(value))
+                Ok(Quantity::Fixed(value))
             }
             Ok(_) => Err(Place::setting(&name, text)
                 .error(format!("`{name}` cannot be {text}"))
                 .help(format!("write {allowed}"))),
             Err(_) => {
                 priors.push(Prior::parse(&name, text, Domain { least: 0.0, most, is_whole: false }, allowed)?);
-                Ok(Knob::Free(priors.len() - 1))
+                Ok(Quantity::Free(priors.len() - 1))
             }
         }
     };
-    let ([reporting, delay, delay_sd], days) = (OF_REPORTING, "a number of days, 0 or more");
-    let knobs = [
+    let [reporting, delay, delay_sd] = OF_REPORTING;
+    let days = "a number of days, 0 or more";
+    let reporting_model = [
         read(reporting, &matched.reporting, 1.0, 1.0, "a share above 0 and up to 1")?,
         read(delay, &matched.delay, 0.0, f64::INFINITY, days)?,
         read(delay_sd, &matched.delay_sd, 0.0, f64::INFINITY, days)?,
     ];
-    if matched.delay_sd.is_some() && matches!(knobs[1], Knob::Fixed(0.0)) {
+    if matched.delay_sd.is_some() && matches!(reporting_model[1], Quantity::Fixed(0.0)) {
         return Err(Error::bad_input("a delay of 0 cannot have a spread").help("give it a mean above 0"));
     }
-    Ok(knobs)
+    Ok(reporting_model)
 }
 
 pub(super) fn check(priors: &[Prior]) -> Result<()> {

@@ -42,7 +42,8 @@ pub(super) fn of(sequence: &Sequence, points: &[Vec<f64>], is_like_data: bool) -
 }
 
 fn of_unknown(prior: &Prior, low: f64, high: f64) -> Option<Error> {
-    let (name, before) = (&prior.name, prior.interval());
+    let name = &prior.name;
+    let before = prior.interval();
     if high - low > NO_NARROWER * (before.1 - before.0) {
         return Some(
             Error::bad_input(format!("the posterior of `{name}` is no narrower than its prior"))

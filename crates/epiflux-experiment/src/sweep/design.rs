@@ -50,7 +50,7 @@ impl Design {
         }
     }
 
-    /// As a real number, since a grid's may be past any whole type. It is exact for a sweep that is allowed.
+    /// The number of points. It is real since a grid's may fit no whole type, and exact for a sweep that is allowed.
     pub(super) fn points(self, factors: &[Factor]) -> f64 {
         match self {
             Self::Grid => factors.iter().map(|factor| factor.levels().unwrap_or(1) as f64).product(),
@@ -76,14 +76,15 @@ impl Design {
             }
             Self::Sobol(_) => factor.at(sobol(point, index)),
             Self::Sensitivity(_) => {
-                let (sample, part) = (point / (factors.len() as u64 + 3), point % (factors.len() as u64 + 3));
+                let sample = point / (factors.len() as u64 + 3);
+                let part = point % (factors.len() as u64 + 3);
                 factor.at(sobol(sample, 2 * index + usize::from(part == 1 || part == 2 + index as u64)))
             }
         };
         factors.iter().enumerate().map(value).collect()
     }
 
-    /// Points with the same answer share their replicates' numbers, and so their random draws.
+    /// The number of a point's set of random draws. Points that share one have common random numbers.
     ///
     /// A sample needs draws of its own: with one replicate, an early end by chance would else befall every point.
     pub(super) fn draws(self, factors: usize, point: u64) -> u64 {

@@ -8,7 +8,8 @@ use crate::Account;
 impl Layout {
     /// The first way in which `other` could give different rows. The names of files do not count.
     pub(super) fn difference(&self, other: &Self) -> Option<String> {
-        let (ours, theirs) = (&self.account, &other.account);
+        let ours = &self.account;
+        let theirs = &other.account;
         let differ = |what: &str, ours: String, theirs: String| {
             (ours != theirs).then(|| format!("{what}: {ours}, not {theirs}"))
         };

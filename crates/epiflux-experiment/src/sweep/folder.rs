@@ -26,7 +26,7 @@ struct Manifest<Sweep> {
 pub struct Folder {
     pub(super) path: PathBuf,
     layout: Layout,
-    /// Of the manifest. Each shard's file repeats it.
+    /// The start of the manifest's checksum. Each shard's file repeats it.
     pub(super) fingerprint: String,
 }
 
@@ -54,7 +54,8 @@ impl Folder {
 
     /// Opens a folder that this or an earlier version wrote. It needs neither the scenario nor the input files.
     pub fn open(path: impl AsRef<Path>) -> Result<Self> {
-        let (path, manifest) = (path.as_ref(), path.as_ref().join(MANIFEST));
+        let path = path.as_ref();
+        let manifest = path.join(MANIFEST);
         if !manifest.exists() {
             let cause = if path.is_dir() { format!("it has no {MANIFEST}") } else { "there is no such folder".into() };
             return Err(Error::bad_input(format!("{} is not the folder of a sweep: {cause}", path.display())));
@@ -121,7 +122,7 @@ fn shards_in(path: &Path) -> Result<Vec<Shard>> {
     Ok(shards)
 }
 
-/// Whole or not at all. Of jobs that start together, the first wins.
+/// Writes it whole or not at all. Of jobs that start together, the first wins.
 fn write_manifest(folder: &Path, layout: &Layout) -> io::Result<()> {
     let draft =
         tempfile::Builder::new().prefix(".epiflux-").suffix(".tmp").make_in(folder, |name| File::create_new(name))?;

@@ -48,7 +48,8 @@ impl Log {
         if length == 0 {
             file.write_all(heading(folder, shard).as_bytes()).map_err(failed)?;
         }
-        let (layout, now) = (folder.layout().clone(), Instant::now());
+        let layout = folder.layout().clone();
+        let now = Instant::now();
         Ok(Self { path, file: BufWriter::new(file), layout, shard, done, written: now, saved: now })
     }
 
@@ -86,7 +87,8 @@ impl Log {
         let mut outcome = writeln!(self.file, "{:08x} {json}", crc32fast::hash(json.as_bytes()));
         self.done += 1;
         if self.written.elapsed() > WRITE_EVERY {
-            (outcome, self.written) = (outcome.and_then(|()| self.file.flush()), Instant::now());
+            outcome = outcome.and_then(|()| self.file.flush());
+            self.written = Instant::now();
         }
         outcome.map_err(|cause| unwritable(&self.path, &cause))?;
         if self.saved.elapsed() > SAVE_EVERY { self.save() } else { Ok(()) }
@@ -96,7 +98,9 @@ impl Log {
     /// finished is on the disk.
     pub fn complete(&mut self, sweep: &Sweep, control: &Control, mut watch: impl FnMut(&Row) + Send) -> Result<()> {
         self.check_is_of(&sweep.layout)?;
-        let (shard, done, runs) = (self.shard(), self.done(), sweep.layout.runs());
+        let shard = self.shard();
+        let done = self.done();
+        let runs = sweep.layout.runs();
         let keep = |row: Row| self.append(&row).map(|()| watch(&row));
         let outcome = sweep.run_each(shard.len(runs) - done, |job| shard.run_at(done + job, runs), control, keep);
         self.save().and(outcome)
@@ -127,7 +131,8 @@ pub(super) fn start_of_rows(folder: &Folder, shard: Shard) -> u64 {
 
 /// The number of sound rows, and the bytes up to their end.
 pub(super) fn sound_part(folder: &Folder, shard: Shard, file: &File) -> Result<(u64, u64)> {
-    let (path, runs) = (folder.file_of(shard), folder.layout().runs());
+    let path = folder.file_of(shard);
+    let runs = folder.layout().runs();
     let mut reader = Reader::at(&path, file, 0)?;
     match reader.line()? {
         None => return Ok((0, 0)),
@@ -140,9 +145,11 @@ pub(super) fn sound_part(folder: &Folder, shard: Shard, file: &File) -> Result<(
             .help("if it was copied or renamed, put it back; to run this shard again, delete it"));
         }
     }
-    let (mut done, mut length) = (0, reader.offset);
+    let mut done = 0;
+    let mut length = reader.offset;
     while done < shard.len(runs) && reader.row()?.is_some_and(|row| row.run == shard.run_at(done, runs)) {
-        (done, length) = (done + 1, reader.offset);
+        done += 1;
+        length = reader.offset;
     }
     Ok((done, length))
 }
@@ -160,7 +167,7 @@ impl<'a, R: Read + Seek> Reader<'a, R> {
         Ok(Self { path, file: BufReader::new(file), line: Vec::new(), offset })
     }
 
-    /// Only a whole one.
+    /// The next line, unless it is cut short.
     fn line(&mut self) -> Result<Option<&[u8]>> {
         self.line.clear();
         let read = (&mut self.file).take(LONGEST_LINE).read_until(b'\n', &mut self.line);
@@ -168,7 +175,7 @@ impl<'a, R: Read + Seek> Reader<'a, R> {
         Ok(self.line.ends_with(b"\n").then_some(&self.line))
     }
 
-    /// Only a sound one.
+    /// The next row, unless it is damaged.
     pub fn row(&mut self) -> Result<Option<Row>> {
         let parse = |line: &[u8]| {
             let (checksum, json) = str::from_utf8(line).ok()?.strip_suffix('\n')?.split_once(' ')?;

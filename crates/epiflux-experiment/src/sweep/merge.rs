@@ -25,7 +25,8 @@ impl<'a> Merge<'a> {
         let mut shards = Vec::new();
         for folder in folders {
             if let Some(difference) = folder.layout().difference(first.layout()) {
-                let (its, firsts) = (folder.path.display(), first.path.display());
+                let its = folder.path.display();
+                let firsts = first.path.display();
                 return Err(Error::bad_input(format!(
                     "{its} is not the sweep of {firsts}: it was begun with {difference}"
                 )));
@@ -33,9 +34,10 @@ impl<'a> Merge<'a> {
             shards.extend(folder.shards()?.into_iter().map(|shard| (shard, folder)));
         }
         shards.sort_by_key(|(shard, _)| *shard);
-        let (Some((least, _)), Some((most, _))) = (shards.first(), shards.last()) else {
+        let Some((least, _)) = shards.first() else {
             return Err(Error::bad_input(format!("{} holds no shard yet", first.path.display())));
         };
+        let (most, _) = shards[shards.len() - 1];
         if least.count != most.count {
             return Err(Error::bad_input(format!(
                 "the shards {least} and {most} do not divide the sweep in the same way"
@@ -47,11 +49,13 @@ impl<'a> Merge<'a> {
     }
 
     fn check(&self) -> Result<()> {
-        let (count, runs) = (self.shards[0].0.count, self.layout().runs());
+        let count = self.shards[0].0.count;
+        let runs = self.layout().runs();
         let is_absent = |number: &u32| self.shards.binary_search_by_key(number, |(shard, _)| shard.number).is_err();
         let mut wanted: Vec<u32> = (1..=count).filter(is_absent).collect();
         let missing = if wanted.is_empty() { Vec::new() } else { vec![ranges(&wanted)] };
-        let (mut repeated, mut unfinished) = (Vec::new(), Vec::new());
+        let mut repeated = Vec::new();
+        let mut unfinished = Vec::new();
         for copies in self.shards.chunk_by(|one, other| one.0 == other.0) {
             let (shard, folder) = copies[0];
             if copies.len() > 1 {

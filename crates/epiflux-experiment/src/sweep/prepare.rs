@@ -31,7 +31,8 @@ impl Sweep {
         let columns = columns(&factors, plan)?;
 
         let trials = Trials { scenario: &scenario, factors: &factors, plan };
-        let (first, last) = (trials.find(false, |_| {})?, trials.find(true, |_| {})?);
+        let first = trials.find(false, |_| {})?;
+        let last = trials.find(true, |_| {})?;
         let mut account = Account::new(&scenario, &first.1);
         account.warnings = warnings(&factors, &first, &last);
         for (index, factor) in factors.iter().enumerate() {
@@ -114,7 +115,7 @@ impl Trials<'_> {
     }
 }
 
-/// What holds at only one end of the sweep is said with that end.
+/// The warnings of the sweep's first and last point. One that holds at only one of them names that point.
 fn warnings(factors: &[Factor], first: &Point, last: &Point) -> Vec<String> {
     let gist = |message: &str| message.replace(|letter: char| letter.is_ascii_digit() || letter == '.', "");
     let mut all = Vec::new();

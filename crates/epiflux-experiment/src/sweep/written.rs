@@ -126,7 +126,10 @@ fn steps(span: Span, count: &str, place: &Place) -> Result<Values> {
 /// Splits at the commas outside brackets and quotes. Quotes around a whole item are dropped, and inside them a
 /// doubled quote stands for one.
 fn split(text: &str, place: &Place) -> Result<Vec<String>> {
-    let (mut items, mut start, mut depth, mut quote) = (Vec::new(), 0, 0_usize, None);
+    let mut items = Vec::new();
+    let mut start = 0;
+    let mut depth = 0_usize;
+    let mut quote = None;
     for (index, letter) in text.char_indices() {
         match (letter, quote) {
             (_, Some(open)) if letter == open => quote = None,

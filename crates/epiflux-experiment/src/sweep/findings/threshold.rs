@@ -24,7 +24,7 @@ pub struct Threshold {
     pub passes_again: bool,
 }
 
-/// Rounded to half a unit of the first digit of the distance between the ends.
+/// The level halfway between the least mean and the greatest, rounded to half a unit of the first digit of their gap.
 pub(super) fn halfway<'a>(means: impl Iterator<Item = &'a Estimate> + Clone) -> f64 {
     let least = means.clone().map(|mean| mean.value).fold(f64::NAN, f64::min);
     let most = means.map(|mean| mean.value).fold(f64::NAN, f64::max);
@@ -51,7 +51,8 @@ pub(super) fn find(scale: &Scale, means: &[Estimate], level: f64) -> Option<Thre
     let is_known = |point: &Point| point.excess.is_finite() && point.margin.is_finite();
     let mut points: Vec<Point> = scale.places.iter().zip(means).map(point).filter(is_known).collect();
     let by_excess = |one: &&Point, other: &&Point| one.excess.total_cmp(&other.excess);
-    let (lowest, highest) = (*points.iter().min_by(by_excess)?, *points.iter().max_by(by_excess)?);
+    let lowest = *points.iter().min_by(by_excess)?;
+    let highest = *points.iter().max_by(by_excess)?;
     let change = highest.excess - lowest.excess;
     // Among many points of a flat curve, some are clear of any level by chance, or have too small a margin.
     let [_, _, usual, _, _] = percentiles(points.iter().map(|point| point.margin).collect());
@@ -62,7 +63,8 @@ pub(super) fn find(scale: &Scale, means: &[Estimate], level: f64) -> Option<Thre
         (0..points.len()).filter(|&index| points[index].excess.abs() > points[index].margin).collect();
     let mut passes = clear.windows(2).filter(|pair| (points[pair[0]].excess > 0.0) != (points[pair[1]].excess > 0.0));
     let &[before, after] = passes.next()? else { return None };
-    let (passes_again, rises) = (passes.next().is_some(), points[after].excess > 0.0);
+    let passes_again = passes.next().is_some();
+    let rises = points[after].excess > 0.0;
     points.iter_mut().filter(|_| !rises).for_each(|point| point.excess = -point.excess);
 
     let crossings = |margins: f64| {
@@ -77,7 +79,8 @@ pub(super) fn find(scale: &Scale, means: &[Estimate], level: f64) -> Option<Thre
     let is_coarse = rise > change / 2.0;
     let shift =
         if is_coarse { f64::INFINITY } else { bend(&points, left, at) * (points[left + 1].x - points[left].x) / rise };
-    let (low, high) = (crossings(1.0).next()? - shift, crossings(-1.0).next_back()? + shift);
+    let low = crossings(1.0).next()? - shift;
+    let high = crossings(-1.0).next_back()? + shift;
     let [value, low, high] =
         [at, low.max(points[before].x), high.min(points[after].x)].map(|x| if scale.is_log { libm::exp(x) } else { x });
     Some(Threshold { level, at: Estimate { value, low, high }, rises, is_coarse, passes_again })

@@ -5,6 +5,7 @@ mod findings;
 mod folders;
 mod pairs;
 mod runs;
+mod threads;
 
 use epiflux::sweep::{Plan, Row, Sweep};
 use epiflux::{Control, Scenario};
