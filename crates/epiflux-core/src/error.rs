@@ -174,6 +174,12 @@ pub fn printable(text: &str) -> String {
     text.chars().map(|letter| if letter.is_control() { ' ' } else { letter }).collect()
 }
 
+/// The position of `name`, or an error that offers the nearest.
+pub fn find<'a>(what: &str, name: &str, known: impl Iterator<Item = &'a str> + Clone) -> Result<usize> {
+    let position = known.clone().position(|other| other == name);
+    position.ok_or_else(|| Error::bad_input(format!("there is no {what} `{name}`")).suggest(name, known))
+}
+
 pub(crate) fn nearest<'a>(name: &str, known: &'a [String]) -> Option<&'a str> {
     let name = name.to_lowercase();
     let distance = |other: &str| {

@@ -6,6 +6,8 @@
 //! It starts no thread and reads no clock. Only the default feature `host` lets it read files or ask the system anything.
 #![cfg_attr(test, allow(clippy::disallowed_macros, clippy::disallowed_methods, clippy::disallowed_types))]
 
+mod clock;
+mod compiler;
 mod contacts;
 mod control;
 mod engine;
@@ -13,16 +15,19 @@ mod error;
 mod formula;
 #[cfg(feature = "host")]
 mod host;
+mod inputs;
 pub mod internal;
 mod limits;
 #[cfg(test)]
 mod literal;
 mod memory;
 mod model;
+mod parameter;
 mod prefetch;
 mod random;
 mod record;
 mod scenario;
+mod spec;
 mod workers;
 mod world;
 
@@ -34,11 +39,13 @@ pub use epiflux_data::Date;
 pub use error::{Error, ErrorKind, Result, Warning};
 #[cfg(feature = "host")]
 pub use host::LargePages;
-pub use model::{Counted, Counter, Model, StateInfo};
-pub use record::{Figures, Replicate, csv};
 #[cfg(feature = "host")]
-pub use scenario::Disk;
-pub use scenario::{Input, Parameter, ParameterKind, ParameterValue, Preset, Resolver, Scenario};
+pub use inputs::Disk;
+pub use inputs::{Input, Resolver};
+pub use model::{Counted, Counter, Model, StateInfo};
+pub use parameter::{Parameter, ParameterKind, ParameterValue};
+pub use record::{Figures, Replicate, csv};
+pub use scenario::{Preset, Scenario};
 pub use world::World;
 
 /// The version of the package, which each result should record along with [`DRAWS_VERSION`].

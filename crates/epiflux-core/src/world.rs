@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
+use crate::compiler::FormulaId;
 use crate::contacts::{Kind, Shape, Space};
 use crate::error::Result;
 use crate::formula::{Bounds, Expr, Field, Variable};
 use crate::model::{Assignment, Model, TraitOrigin};
 use crate::prefetch::prefetch;
 use crate::random::Key;
-use crate::scenario::FormulaId;
 
 /// A population and its contacts. Several runs can share one: a run that changes a part of it copies that part.
 #[derive(Clone, Debug)]
@@ -174,7 +174,7 @@ impl World {
         }
         // Asking the system takes a moment, so it is asked each time that the population has doubled.
         if (agents as u32).ilog2() > self.agents.ilog2() {
-            crate::memory::Needs::of(&self.model, (agents * 2.0) as u32, false).runs_at_once(1, false)?;
+            crate::model::Needs::of(&self.model, (agents * 2.0) as u32, false).runs_at_once(1, false)?;
         }
         self.model.layers.iter().try_for_each(|layer| layer.kind.check_room(agents as u32))
     }
@@ -218,7 +218,7 @@ impl World {
 
     /// Each agent's value of a trait. A word is given by its index in [`Model::words`].
     pub fn trait_values(&self, name: &str) -> Result<&[f64]> {
-        Ok(&self.traits[crate::model::find("trait", name, self.model.trait_names())?])
+        Ok(&self.traits[crate::error::find("trait", name, self.model.trait_names())?])
     }
 
     /// Each agent's cell as `y * width + x`, on the grid of [`Model::grid_size`].
@@ -233,13 +233,13 @@ impl World {
 
     /// Each agent's group in a layer of groups or households, or `u32::MAX` if it is in none. Other layers give no list.
     pub fn groups(&self, layer: &str) -> Result<Option<&[u32]>> {
-        let groups = &self.spaces[crate::model::find("layer", layer, self.model.layer_names())?].groups;
+        let groups = &self.spaces[crate::error::find("layer", layer, self.model.layer_names())?].groups;
         Ok(Some(groups.as_slice()).filter(|groups| !groups.is_empty()))
     }
 
     /// An agent's neighbours in a layer: in rising order, or in a group from the agent on round. A layer without links gives none.
     pub fn neighbours(&self, layer: &str, agent: u32) -> Result<&[u32]> {
-        let index = crate::model::find("layer", layer, self.model.layer_names())?;
+        let index = crate::error::find("layer", layer, self.model.layer_names())?;
         self.check_agent(agent)?;
         let has_links = self.model.layers[index].shape == Shape::Links;
         Ok(if has_links { self.spaces[index].links.neighbours_of(agent) } else { &[] })

@@ -1,8 +1,9 @@
 //! The rectangle of cells that lattices and walkers share.
 
+use crate::compiler::{Compiler, Need};
 use crate::error::Result;
 use crate::limits;
-use crate::scenario::{Compiler, Need, Section};
+use crate::spec::Section;
 
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[repr(C, align(4))]
@@ -24,7 +25,7 @@ const X_OFFSETS: u32 = 0b10_00_10_00_01_01_10_00;
 const Y_OFFSETS: u32 = 0b10_10_00_00_10_00_01_01;
 
 impl Grid {
-    pub fn read(layer: Section<'_>, compiler: &mut Compiler<'_>) -> Result<Self> {
+    pub fn read(layer: &Section, compiler: &mut Compiler<'_>) -> Result<Self> {
         let side = Need::Whole { min: 1.0, max: limits::GRID_SIDE };
         Ok(Self {
             width: compiler.constant(layer.require("width", "width = 50")?, "the width", side)? as u32,

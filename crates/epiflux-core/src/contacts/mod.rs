@@ -21,9 +21,10 @@ pub(crate) use town::{Choices, Day, Origin, Outing, Pick, Reach, Terms};
 pub use town::{OutingWeights, open_town};
 pub(crate) use walkers::Walk;
 
+use crate::compiler::{Compiler, FormulaId};
 use crate::error::{Error, Place, Result};
 use crate::random::Key;
-use crate::scenario::{Compiler, FormulaId, Section};
+use crate::spec::Section;
 use crate::world::World;
 
 pub(crate) const KINDS: [Listing; 8] = [
@@ -43,7 +44,7 @@ pub(crate) struct Listing {
     pub name: &'static str,
     /// Its keys, beside those that every layer has.
     pub keys: &'static [&'static str],
-    pub read: fn(Section<'_>, &mut Compiler<'_>) -> Result<Box<dyn Kind>>,
+    pub read: fn(&Section, &mut Compiler<'_>) -> Result<Box<dyn Kind>>,
 }
 
 /// Who can meet whom.
@@ -89,7 +90,7 @@ pub(crate) trait Kind: Debug + Send + Sync {
     fn settle(
         &mut self,
         _compiler: &mut Compiler<'_>,
-        _layer: Section<'_>,
+        _layer: &Section,
         _agents: u32,
         _ids: Option<&Ids>,
     ) -> Result<()> {

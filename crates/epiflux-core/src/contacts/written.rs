@@ -2,9 +2,11 @@
 
 use std::path::PathBuf;
 
+use crate::compiler::{Compiler, Need, bind_arguments};
 use crate::error::{Error, Place, Result};
 use crate::formula::{self, Node, Syntax};
-use crate::scenario::{Compiler, Item, Need, ParameterKind, bind_arguments};
+use crate::parameter::ParameterKind;
+use crate::spec::Item;
 
 /// A name and the names of its arguments.
 type Signature = (&'static str, &'static [&'static str]);
@@ -18,7 +20,7 @@ pub(super) struct Written {
 
 impl Written {
     pub fn read(item: &Item, kind: &ParameterKind, compiler: &mut Compiler<'_>) -> Result<Self> {
-        let folder = compiler.scenario.folder.clone();
+        let folder = compiler.files.folder.clone();
         let Some(index) = compiler.parameter_index(item.text()?) else {
             return Ok(Self { text: item.text()?.to_owned(), place: item.place.clone(), folder });
         };

@@ -1,7 +1,8 @@
 //! The agents' states and histories, as columns. A column that the model has no use for stays empty.
 
+use crate::clock::Order;
 use crate::formula::Field;
-use crate::model::{Model, Order};
+use crate::model::Model;
 use crate::random::Key;
 
 pub(super) const NEVER: u32 = u32::MAX;

@@ -4,9 +4,9 @@ use std::fmt::Display;
 
 use super::agents::Column;
 use super::{Cause, Simulation};
-use crate::error::{Error, Result};
-use crate::model::find;
-use crate::scenario::{Formula, find_parameter};
+use crate::compiler::Formula;
+use crate::error::{Error, Result, find};
+use crate::parameter::find_parameter;
 
 impl Simulation {
     /// Moves an agent to a state, as if that had happened at the end of the last step. The next row counts the entry.

@@ -5,11 +5,11 @@ use std::collections::BTreeMap;
 use serde::{Deserialize, Serialize};
 
 use super::Simulation;
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, find};
 use crate::formula::Field;
 use crate::limits;
-use crate::model::{Model, find};
-use crate::scenario::Shown;
+use crate::model::Model;
+use crate::parameter::Shown;
 
 /// How to split the counts.
 #[derive(Clone, Debug, PartialEq)]

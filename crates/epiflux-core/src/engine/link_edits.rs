@@ -2,9 +2,8 @@
 
 use super::Simulation;
 use crate::contacts::{Network, Shape};
-use crate::error::{Error, Result};
-use crate::model::find;
-use crate::scenario::Shown;
+use crate::error::{Error, Result, find};
+use crate::parameter::Shown;
 use crate::world::World;
 
 /// The links of one layer.

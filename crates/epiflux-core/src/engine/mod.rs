@@ -38,8 +38,8 @@ pub use recall::Contact;
 
 use crate::error::{Error, Result};
 use crate::model::{Counted, Model, Phase};
+use crate::parameter::Parameter;
 use crate::random::{Key, Salt, Vectors};
-use crate::scenario::Parameter;
 use crate::workers::Workers;
 use crate::world::World;
 
@@ -117,7 +117,7 @@ impl Simulation {
             rosters: roster::Rosters::new(&model),
             pools: Vec::new(),
             day: day::DayState::new(&model),
-            outlook: outlook::Outlook::new(&model, model.bound.clone()),
+            outlook: outlook::Outlook::new(&model, model.formulas.all_bound().to_vec()),
             hits: Vec::new(),
             marks: rivals::Marks::default(),
             counts: vec![0; states],

@@ -325,7 +325,7 @@ impl Simulation {
 fn intent<E>(
     day: &Day,
     outing: &Outing,
-    holds: impl Fn(crate::scenario::FormulaId) -> Result<bool, E>,
+    holds: impl Fn(crate::compiler::FormulaId) -> Result<bool, E>,
 ) -> Result<Intent, E> {
     if day.restricted.map_or(Ok(false), &holds)? {
         return Ok(Intent::Stay);

@@ -4,12 +4,13 @@
 use super::Simulation;
 use super::policies::Measures;
 use super::values::Subject;
+use crate::clock::Order;
+use crate::compiler::FormulaId;
 use crate::contacts::Shape;
 use crate::formula::{Bounds, Expr, Field, Party, Variable};
 use crate::limits;
-use crate::model::{Exit, Model, Order, Route, Strength, Way};
+use crate::model::{Exit, Model, Route, Strength, Way};
 use crate::random::{Salt, Tally, chance_of, threshold};
-use crate::scenario::FormulaId;
 
 /// An upper bound on a chance.
 #[derive(Clone, Copy, Debug, Default)]

@@ -9,8 +9,8 @@ use super::infection::Hit;
 use super::partners::Calls;
 use super::policies::Measures;
 use crate::contacts::{Network, Shape};
-use crate::error::Result;
-use crate::model::{Layer, Model, Rules, find};
+use crate::error::{Result, find};
+use crate::model::{Layer, Model, Rules};
 use crate::random::{Key, hazard_of};
 
 /// Someone whom an agent met.

@@ -1,8 +1,9 @@
 //! A dense list of the agents in each state that transmits or has a way out. A step reads these, not the population.
 
 use super::agents::{Column, NEVER};
+use crate::clock::Order;
 use crate::contacts::{Shape, Space};
-use crate::model::{Model, Order};
+use crate::model::Model;
 use crate::random::Key;
 
 /// The links of each listed agent in one layer, so that drawing for them reads nothing of the network.

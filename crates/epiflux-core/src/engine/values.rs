@@ -2,11 +2,12 @@
 
 use super::Simulation;
 use super::agents::NEVER;
+use crate::compiler::FormulaId;
 use crate::error::{Error, Result};
 use crate::formula::{Expr, Field, Party, Variable};
 use crate::model::Model;
+use crate::parameter::Parameter;
 use crate::random::{Key, LANES};
-use crate::scenario::{FormulaId, Parameter};
 
 /// What a formula is being asked about.
 #[derive(Clone, Copy)]

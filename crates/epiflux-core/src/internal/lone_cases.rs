@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use crate::error::{Error, Result};
-use crate::formula::{Expr, Field, Party, Variable};
+use crate::formula::{Field, Party, Variable};
 use crate::model::Model;
-use crate::scenario::{Formula, FormulaId, Need, Scenario};
+use crate::scenario::Scenario;
 
 /// A case may outlast the scenario's own steps.
 const FEWEST_STEPS: u32 = 20_000;
@@ -17,10 +17,7 @@ pub fn bare_model(scenario: &Scenario) -> Result<Arc<Model>> {
     let is_open: Vec<bool> = bare.states().iter().map(|state| state.susceptible && !state.infected).collect();
     bare.start.retain(|group| is_open[usize::from(group.state)]);
     // Formulas can ask about policies, so these stay, and are switched off.
-    if let Some(any) = bare.formulas.first().cloned() {
-        let never = FormulaId(bare.formulas.len() as u32);
-        bare.formulas.push(Formula { expr: Expr::Constant(0.0), need: Need::Condition, ..any });
-        bare.bound.push(Expr::Constant(0.0));
+    if let Some(never) = Arc::make_mut(&mut bare.formulas).add_never() {
         bare.policies.iter_mut().for_each(|policy| policy.enabled = Some(never));
     }
     bare.stop_when_clear = false;

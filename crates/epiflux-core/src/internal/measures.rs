@@ -3,12 +3,13 @@
 //! The formula compiler knows nothing of finished runs. So each figure is declared to it as a trait, and each call
 //! that looks over the whole run is worked out first and replaced by one.
 
+use crate::compiler::{Compiler, Scope, Type, bind_arguments};
 use crate::error::{Error, Place, Result};
 use crate::formula::{self, Expr, Field, Node, Syntax, Variable};
 use crate::model::Model;
 use crate::random::Key;
 use crate::record::{Figures, Replicate};
-use crate::scenario::{Compiler, Scenario, Scope, Type, bind_arguments};
+use crate::scenario::Scenario;
 
 /// A figure's name, whether it is a whole number, and how to read it.
 pub type Figure = (&'static str, bool, fn(&Figures) -> f64);
@@ -68,7 +69,7 @@ impl Measures {
         if measures.is_empty() {
             return Ok(this);
         }
-        let (mut compiler, nowhere) = (Compiler::new(scenario, &[])?, Place::setting("", ""));
+        let (mut compiler, nowhere) = (scenario.compiler(&[])?, Place::setting("", ""));
         compiler.states = model.states().iter().map(|state| state.name.clone()).collect();
         let figures = FIGURES.iter().enumerate().map(|(index, (name, ..))| (name.to_string(), Slot::Figure(index)));
         let entries =

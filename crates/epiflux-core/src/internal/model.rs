@@ -4,7 +4,8 @@ use std::sync::Arc;
 
 use epiflux_data::town::Town;
 
-use crate::model::{Arrow, Model, Order};
+use crate::clock::Order;
+use crate::model::{Arrow, Model};
 use crate::scenario::LaterSetting;
 
 /// The town, if the scenario has one.

@@ -1,9 +1,9 @@
 //! Reads a prior, which is written as a formula's distributions are.
 
+use crate::compiler::bind_arguments;
 use crate::error::{Place, Result};
 use crate::formula::{Argument, Label, Node, Syntax, parse};
 use crate::random::{FORMS, Sampler};
-use crate::scenario::bind_arguments;
 
 const KINDS: [&str; 8] = ["uniform", "log_uniform", "normal", "lognormal", "exponential", "gamma", "weibull", "beta"];
 const ADVICE: &str = "write LOW:HIGH, log_uniform(LOW, HIGH), or a distribution such as gamma(mean = 3, sd = 1)";

@@ -6,7 +6,9 @@ use std::path::Path;
 use epiflux_data::Date;
 
 use crate::error::Result;
-use crate::scenario::{Input, Parameter, ParameterValue, Scenario};
+use crate::inputs::Input;
+use crate::parameter::{Parameter, ParameterValue};
+use crate::scenario::Scenario;
 
 /// A scenario file that has been read already. The paths in it start at its folder.
 pub fn scenario_from_bytes(path: &Path, bytes: &[u8]) -> Result<Scenario> {
@@ -26,7 +28,7 @@ pub struct Overrides {
 
 /// Those of this scenario.
 pub fn overrides(scenario: &Scenario) -> Overrides {
-    Overrides { steps: scenario.steps, stop_when_clear: scenario.stop_when_clear, threads: scenario.threads }
+    Overrides { steps: scenario.steps, stop_when_clear: scenario.stop_when_clear, threads: scenario.files.threads }
 }
 
 /// Overrides the date of step 0, or with `None` leaves it to the file.

@@ -1,7 +1,7 @@
 //! The ways from one state to another, for a diagram.
 
 use super::{Model, Outcome};
-use crate::scenario::FormulaId;
+use crate::compiler::FormulaId;
 
 /// What moves an agent along an [`Arrow`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

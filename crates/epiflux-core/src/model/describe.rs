@@ -4,9 +4,10 @@ use super::transitions::Timing;
 use super::{
     Amount, Assignment, Exit, Layer, Model, Order, Outcome, Route, Selection, StateInfo, Strength, Trait, TraitOrigin,
 };
+use crate::compiler::{FormulaId, in_days};
 use crate::contacts::{Day, Shape};
 use crate::error::printable;
-use crate::scenario::{FormulaId, Shown};
+use crate::parameter::Shown;
 
 impl Model {
     /// What the model does, in plain words and on several lines.
@@ -47,23 +48,15 @@ impl Model {
     }
 
     pub(super) fn name(&self, state: u8) -> &str {
-        &self.states[usize::from(state)].name
+        self.labels.state(state)
     }
 
-    /// The formula as written, with its value if it has just one.
     pub(super) fn value(&self, id: FormulaId) -> String {
-        let formula = self.formula(id);
-        match self.bound(id).constant() {
-            Some(value) if formula.text.parse::<f64>().is_err() && !formula.text.contains('\'') => {
-                // 1 - 0.7 should read as 0.3.
-                format!("{} ({})", formula.text, Shown(format!("{value:.12e}").parse().unwrap_or(value)))
-            }
-            _ => formula.text.clone(),
-        }
+        self.wording().value(id)
     }
 
     pub(super) fn clause(&self, lead: &str, id: Option<FormulaId>) -> String {
-        id.map(|id| format!("{lead} {}", self.value(id))).unwrap_or_default()
+        self.wording().clause(lead, id)
     }
 
     pub(super) fn selection_in_words(&self, selection: Selection, among: &str) -> String {
@@ -96,7 +89,9 @@ impl Model {
     }
 
     pub(super) fn assignments_in_words(&self, assignments: &[Assignment]) -> impl Iterator<Item = String> {
-        assignments.iter().map(|each| format!("sets {} to {}", self.traits[each.index].name, self.value(each.formula)))
+        assignments
+            .iter()
+            .map(|each| format!("sets {} to {}", self.labels.trait_name(each.index), self.value(each.formula)))
     }
 
     /// `trigger` says what sets it off.
@@ -213,8 +208,4 @@ fn state_in_words(state: &StateInfo) -> String {
         state.name,
         if roles.is_empty() { "neither susceptible nor infected".into() } else { roles.join(", ") }
     )
-}
-
-pub(super) fn in_days(amount: &str) -> String {
-    format!("{amount} {}", if amount == "1" { "day" } else { "days" })
 }

@@ -2,9 +2,9 @@
 
 use super::Model;
 use super::lint::usual_bounds;
+use crate::compiler::FormulaId;
 use crate::error::Warning;
 use crate::formula::Variable;
-use crate::scenario::FormulaId;
 
 /// A warning for each policy that the file itself keeps from acting.
 pub(super) fn warnings(model: &Model) -> impl Iterator<Item = Warning> {
@@ -44,7 +44,7 @@ pub(super) fn settings_in_vain(model: &Model, used_outside_policies: &[bool]) ->
         let (first, policy) = readers().next()?;
         let is_off =
             |policy: &super::Policy| !model.is_enabled(policy) && !policy.enabled.is_some_and(|id| reads(id, index));
-        let (parameter, switch) = (&model.parameters[index], &model.formula(policy.enabled?).text);
+        let (parameter, switch) = (&model.parameters()[index], &model.formula(policy.enabled?).text);
         readers().all(|(_, policy)| is_off(policy)).then(|| {
             let message =
                 format!("`{}` has no effect while the policy `{}` is not enabled", parameter.name, policy.name);
@@ -53,9 +53,9 @@ pub(super) fn settings_in_vain(model: &Model, used_outside_policies: &[bool]) ->
     };
     // A later setting may enable a policy.
     let is_alone = |&index: &usize| {
-        model.parameters[index].is_set && !used_outside_policies[index] && model.later_settings().is_empty()
+        model.parameters()[index].is_set && !used_outside_policies[index] && model.later_settings().is_empty()
     };
-    (0..model.parameters.len()).filter(is_alone).filter_map(warning).collect()
+    (0..model.parameters().len()).filter(is_alone).filter_map(warning).collect()
 }
 
 /// The warning for a policy that was expected to fire.

@@ -3,7 +3,8 @@
 use super::Model;
 use crate::error::{Error, Result};
 use crate::formula::Variable;
-use crate::scenario::{LaterSetting, Parameter};
+use crate::parameter::Parameter;
+use crate::scenario::LaterSetting;
 
 impl Model {
     /// The settings that take effect in the course of a run, the earliest first.
@@ -13,7 +14,7 @@ impl Model {
 
     /// Whether there is such a parameter, and changing it in the course of a run can do anything.
     pub(crate) fn reads_while_running(&self, name: &str) -> bool {
-        let index = self.parameters.iter().position(|parameter| parameter.name == name);
+        let index = self.parameters().iter().position(|parameter| parameter.name == name);
         let is_it = |read| index.is_some_and(|index| read == Variable::Parameter(index as u16));
         self.formulas.iter().any(|formula| formula.live && formula.expr.reads(is_it))
     }

@@ -4,11 +4,12 @@ use std::collections::BTreeSet;
 
 use epiflux_data::Ids;
 
+use crate::compiler::{Compiler, FormulaId, Need, Scope};
 use crate::contacts::{KINDS, Kind, Listing, Shape, Walk};
 use crate::error::{Place, Result};
-use crate::formula::{Variable, is_name};
+use crate::formula::Variable;
 use crate::random::Salt;
-use crate::scenario::{Compiler, Entry, FormulaId, Need, Scope, Section, Value};
+use crate::spec::{Entry, Section};
 
 const KEYS: [&str; 7] = ["kind", "chance", "rate", "meetings", "turn", "recalled", "redraw_every"];
 /// At whose turn a contact is tried: that of the infectious agent, and that of the susceptible one.
@@ -97,21 +98,21 @@ impl LayerSalts {
 /// A layer whose kind is read. The rest must wait for the population, which a network file may set.
 pub(super) struct Started<'a> {
     entry: &'a Entry,
-    section: Section<'a>,
+    section: Section,
     pub kind: Box<dyn Kind>,
 }
 
-pub(super) fn read_kinds<'a>(top: Section<'a>, compiler: &mut Compiler<'_>) -> Result<Vec<Started<'a>>> {
+pub(super) fn read_kinds<'a>(top: &'a Section, compiler: &mut Compiler<'_>) -> Result<Vec<Started<'a>>> {
     let mut started = Vec::new();
     for entry in top.entries_of("contacts")? {
-        check_label(entry, "layer", "contacts")?;
+        entry.check_label("layer", "contacts")?;
         let of_kinds: BTreeSet<&str> = KINDS.iter().flat_map(|kind| kind.keys.iter().copied()).collect();
         let every_key: Vec<&str> = KEYS.into_iter().chain(of_kinds.iter().copied()).collect();
         let section = entry.item.section("a layer", &every_key)?;
-        let listing = listing(section)?;
+        let listing = listing(&section)?;
         let foreign: Vec<&str> = of_kinds.into_iter().filter(|key| !listing.keys.contains(key)).collect();
         section.forbid(&foreign, &format!("in a layer of kind \"{}\"", listing.name))?;
-        let kind = (listing.read)(section, compiler)?;
+        let kind = (listing.read)(&section, compiler)?;
         compiler.has_grid |= kind.grid().is_some();
         compiler.layers.push((entry.key.clone(), kind.shape() == Shape::Links));
         started.push(Started { entry, section, kind });
@@ -120,7 +121,7 @@ pub(super) fn read_kinds<'a>(top: Section<'a>, compiler: &mut Compiler<'_>) -> R
 }
 
 /// A town's day is a step, and sets its own order.
-pub(super) fn check_town(top: Section<'_>, order: super::Order, compiler: &Compiler<'_>) -> Result<()> {
+pub(super) fn check_town(top: &Section, order: super::Order, compiler: &Compiler<'_>) -> Result<()> {
     if compiler.town.is_some() && order != super::Order::Synchronous {
         top.forbid(&["order"], "in a town, where all go out together and change state at night")?;
     }
@@ -139,20 +140,7 @@ pub(super) fn check_order(layers: &[Started<'_>], order: super::Order) -> Result
     Ok(())
 }
 
-/// Layers and policies are tables under names that also appear in output files.
-pub(super) fn check_label(entry: &Entry, what: &str, table: &str) -> Result<()> {
-    if !matches!(entry.item.value, Value::Table(_)) {
-        let error = entry.key_place.error(format!("`{}` stands where the name of a {what} should", entry.key));
-        return Err(error.help(format!("start each {what} with a line such as [{table}.my_{what}]")));
-    }
-    if entry.key.starts_with('-') || !is_name(&entry.key.replace('-', "_")) {
-        let error = entry.key_place.error(format!("`{}` cannot be the name of a {what}", entry.key));
-        return Err(error.help("use letters, digits, - and _, and start with a letter"));
-    }
-    Ok(())
-}
-
-fn listing(layer: Section<'_>) -> Result<Listing> {
+fn listing(layer: &Section) -> Result<Listing> {
     match (
         layer.get("kind"),
         KINDS.iter().find(|kind| kind.keys.first() == Some(&kind.name) && layer.get(kind.name).is_some()),
@@ -180,7 +168,7 @@ pub(super) fn complete(
 
 fn complete_one(started: Started<'_>, agents: u32, ids: Option<&Ids>, compiler: &mut Compiler<'_>) -> Result<Layer> {
     let Started { entry, section, mut kind } = started;
-    kind.settle(compiler, section, agents, ids)?;
+    kind.settle(compiler, &section, agents, ids)?;
     let shape = kind.shape();
     if matches!(shape, Shape::Cells | Shape::Places) {
         section.forbid(&["meetings"], "where agents meet everyone in their cell or at their place")?;

@@ -4,14 +4,16 @@ use std::sync::Arc;
 
 use super::transitions::{Transitions, branch_fault};
 use super::{Amount, Layer, Model, Order, Policy, TraitOrigin, Way};
+use crate::compiler::{Compiler, FormulaId, Need};
 use crate::error::{Error, Result};
 use crate::formula::{Bounds, Field, Variable, share_of};
+use crate::parameter::Shown;
 use crate::random::Key;
-use crate::scenario::{Compiler, FormulaId, Item, Need, Section, Shown};
+use crate::spec::{Item, Section};
 use crate::world::World;
 
 pub(super) fn check_file(
-    top: Section<'_>,
+    top: &Section,
     compiler: &mut Compiler<'_>,
     transitions: &Transitions,
     layers: &[Layer],

@@ -7,6 +7,7 @@ mod idle;
 mod later;
 mod layers;
 mod lint;
+mod memory;
 mod people;
 mod phases;
 mod policies;
@@ -18,13 +19,14 @@ mod turnover;
 
 use std::sync::Arc;
 
+use epiflux_data::Date;
 use epiflux_data::town::Town;
-use epiflux_data::{Date, Ids};
 
 pub use arrows::{Arrow, Trigger};
 pub use counters::{Counted, Counter};
 pub use idle::never_fired;
 pub(crate) use layers::{Layer, Strength};
+pub use memory::Needs;
 pub(crate) use phases::Phase;
 pub(crate) use policies::{Hold, Leads, Policy, Site, Test, Time, Tracing, Vaccine};
 pub(crate) use population::{Assignment, Trait, TraitOrigin};
@@ -34,20 +36,16 @@ pub(crate) use states::{Rules, Way};
 pub(crate) use transitions::{Exit, Outcome, Route, branch_fault};
 pub(crate) use turnover::Turnover;
 
+use crate::clock::Order;
+use crate::compiler::{Compiler, Formula, FormulaId, FormulaTable, Labels, Need, Wording};
 use crate::contacts::{Day, Grid};
-use crate::error::{Error, Result, Warning};
+use crate::error::{Error, Result, Warning, find};
 use crate::formula::{Expr, Field, Party, Variable};
+use crate::inputs::Input;
 use crate::limits;
-pub(crate) use crate::scenario::steps_in;
-use crate::scenario::{Compiler, Formula, FormulaId, Input, LaterSetting, Need, Parameter, Scenario};
-
-/// How agents take their turns within a step.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) enum Order {
-    Synchronous,
-    Shuffled,
-    Sampled,
-}
+use crate::parameter::Parameter;
+use crate::scenario::{LaterSetting, Scenario};
+use crate::spec::{ByName, Readable};
 
 const ORDERS: [(&str, Order); 3] =
     [("synchronous", Order::Synchronous), ("shuffled", Order::Shuffled), ("sampled", Order::Sampled)];
@@ -59,12 +57,9 @@ pub struct Model {
     pub(crate) steps: u32,
     agents: u32,
     states: Vec<StateInfo>,
-    parameters: Vec<Parameter>,
     later: Vec<LaterSetting>,
     warnings: Vec<Warning>,
     inputs: Vec<Input>,
-    ids: Option<Ids>,
-    words: Vec<String>,
     start_date: Option<Date>,
     counters: Vec<Counter>,
     /// How each table was read, in words.
@@ -73,9 +68,8 @@ pub struct Model {
     pub(crate) order: Order,
     pub(crate) stop_when_clear: bool,
     pub(crate) phases: Vec<Phase>,
-    pub(crate) formulas: Vec<Formula>,
-    /// The formulas with the parameters filled in.
-    pub(crate) bound: Vec<Expr>,
+    pub(crate) formulas: Arc<FormulaTable>,
+    pub(crate) labels: Arc<Labels>,
     pub(crate) traits: Vec<Trait>,
     pub(crate) start: Vec<StartGroup>,
     /// For each state.
@@ -95,14 +89,14 @@ pub struct Model {
 impl Model {
     /// Checks a scenario in full, reads the files that it names, and compiles it.
     pub fn compile(scenario: &Scenario) -> Result<Arc<Self>> {
-        let top = scenario.top()?;
+        let top = &scenario.top()?;
         let disease = top.require("disease", "[disease] with states = [\"S\", \"I\", \"R\"]")?;
-        let disease = disease.section("[disease]", &["states", "start", "infected", "infectious", "dead"])?;
-        let mut compiler = Compiler::new(scenario, states::names(disease)?)?;
+        let disease = &disease.section("[disease]", &["states", "start", "infected", "infectious", "dead"])?;
+        let mut compiler = scenario.compiler(states::names(disease)?)?;
         let dt = top.get("dt").map_or(Ok(1.0), |dt| compiler.constant(dt, "the length of a step", Need::Positive))?;
         compiler.dt = Some(dt);
         compiler.start_date = scenario.start_date.or(top.get("start_date").map(|date| date.date()).transpose()?);
-        compiler.introduce_tables(top)?;
+        compiler.introduce_tables(&top.get("tables").map_or(Ok(ByName::default()), ByName::read)?)?;
         policies::introduce(top, &mut compiler)?;
         let steps = read_steps(scenario, &mut compiler)?;
         let order =
@@ -129,11 +123,9 @@ impl Model {
         lint::check_file(top, &mut compiler, &transitions, &layers, &policies)?;
         let used_outside_policies = compiler.used.clone();
 
-        let bind = |formula: &Formula| formula.bind(compiler.parameters(), &compiler.values);
+        let trait_names = traits.iter().map(|each| each.name.clone()).collect();
         let mut model = Self {
             title: scenario.title().to_owned(),
-            bound: compiler.formulas.iter().map(bind).collect::<Result<_>>()?,
-            parameters: scenario.parameters().to_vec(),
             later: scenario.later.clone(),
             stop_when_clear: scenario.stop_when_clear.unwrap_or(stop_when_clear),
             phases: phases::phases(order, &layers, &policies, &turnover),
@@ -145,14 +137,13 @@ impl Model {
             tables: compiler.tables.in_words(),
             rules: states::rules(&states, &transitions, &policies, &turnover, order),
             routes: transitions.routes,
-            formulas: compiler.formulas,
-            words: compiler.words,
+            formulas: Arc::new(FormulaTable::new(compiler.formulas, scenario.parameters(), &compiler.values)?),
+            labels: Arc::new(Labels::new(compiler.states, trait_names, compiler.words, ids)),
             inputs: compiler.inputs,
             warnings: compiler.warnings,
             steps,
             agents,
             states,
-            ids,
             dt,
             order,
             traits,
@@ -203,7 +194,7 @@ impl Model {
 
     /// The date on which this step ends: `step × dt` days after the start date, if there is one.
     pub fn date_of(&self, step: u32) -> Option<Date> {
-        crate::scenario::date_of_step(self.start_date?, step, self.dt)
+        crate::compiler::date_of_step(self.start_date?, step, self.dt)
     }
 
     /// What a run counts in each step beside the states: infections by layer, and what each policy did.
@@ -233,7 +224,7 @@ impl Model {
 
     /// The parameters, with the values in force.
     pub fn parameters(&self) -> &[Parameter] {
-        &self.parameters
+        self.formulas.parameters()
     }
 
     /// The names of the traits, in the file's order.
@@ -248,7 +239,7 @@ impl Model {
 
     /// Every word that a trait can hold, among others. A trait's value is an index into these.
     pub fn words(&self) -> &[String] {
-        &self.words
+        self.labels.words()
     }
 
     /// The names of the layers of contacts, in the file's order.
@@ -298,7 +289,7 @@ impl Model {
 
     /// An agent's id in the user's network or table of people. Where there is no file, agents are known by their numbers.
     pub fn agent_id(&self, agent: u32) -> Option<&str> {
-        self.ids.as_ref().filter(|_| agent < self.agents).map(|ids| ids.get(agent as usize))
+        self.labels.agent_id(agent)
     }
 
     /// The layer that `x` and `y` refer to, and its grid.
@@ -312,17 +303,19 @@ impl Model {
     }
 
     pub(crate) fn formula(&self, id: FormulaId) -> &Formula {
-        &self.formulas[id.0 as usize]
+        self.formulas.stated(id)
     }
 
     pub(crate) fn bound(&self, id: FormulaId) -> &Expr {
-        &self.bound[id.0 as usize]
+        self.formulas.bound(id)
     }
 
     pub(crate) fn reads_field(&self, field: Field) -> bool {
-        self.formulas
-            .iter()
-            .any(|formula| formula.expr.reads(|read| matches!(read, Variable::Agent(_, its) if its == field)))
+        self.formulas.reads_field(field)
+    }
+
+    pub(crate) fn wording(&self) -> Wording<'_> {
+        Wording { formulas: &self.formulas, labels: &self.labels }
     }
 
     pub(crate) fn is_enabled(&self, policy: &Policy) -> bool {
@@ -336,18 +329,12 @@ impl Model {
     }
 
     pub(crate) fn agent_in_words(&self, agent: u32) -> String {
-        format!("agent {}", self.agent_id(agent).map_or_else(|| agent.to_string(), str::to_owned))
+        self.labels.agent(agent)
     }
 }
 
-/// The position of `name`, or an error that offers the nearest.
-pub fn find<'a>(what: &str, name: &str, known: impl Iterator<Item = &'a str> + Clone) -> Result<usize> {
-    let position = known.clone().position(|other| other == name);
-    position.ok_or_else(|| Error::bad_input(format!("there is no {what} `{name}`")).suggest(name, known))
-}
-
 fn read_steps(scenario: &Scenario, compiler: &mut Compiler<'_>) -> Result<u32> {
-    let top = scenario.top()?;
+    let top = &scenario.top()?;
     let need = Need::Whole { min: 0.0, max: limits::STEPS };
     let in_file = top.get("steps").map(|steps| compiler.constant(steps, "the number of steps", need)).transpose()?;
     match (scenario.steps, in_file) {

@@ -7,10 +7,11 @@ use epiflux_data::{Ids, People, PeopleOptions, TraitColumn, TraitValues};
 use super::layers::Started;
 use super::population::section;
 use super::{Trait, TraitOrigin};
+use crate::compiler::{Compiler, Type};
 use crate::contacts::Named;
 use crate::error::{Error, Place, Result};
 use crate::formula::{Field, Variable};
-use crate::scenario::{Compiler, Item, Section, Type, Value};
+use crate::spec::{Item, Section, Value};
 
 /// A trait that a file gives.
 pub(super) struct GivenColumn {
@@ -28,10 +29,10 @@ pub(super) struct Given {
 }
 
 /// A table of people sets the population, and must hold every agent of the networks. Without one, the networks set it.
-pub(super) fn read(top: Section<'_>, layers: &[Started<'_>], compiler: &mut Compiler<'_>) -> Result<Given> {
+pub(super) fn read(top: &Section, layers: &[Started<'_>], compiler: &mut Compiler<'_>) -> Result<Given> {
     let files: Vec<Named<'_>> = layers.iter().filter_map(|layer| layer.kind.named()).collect();
     let mut given = Given::default();
-    if let Some(item) = section(top)?.and_then(|population| population.get("people")) {
+    if let Some(item) = section(top)?.as_ref().and_then(|population| population.get("people")) {
         let (people, name) = read_table(item, compiler)?;
         files.iter().try_for_each(|file| check_join(&people, &name, file))?;
         let rows: Vec<usize> = (0..people.len).collect();
@@ -59,15 +60,15 @@ pub(super) fn read(top: Section<'_>, layers: &[Started<'_>], compiler: &mut Comp
 }
 
 fn read_table(item: &Item, compiler: &mut Compiler<'_>) -> Result<(Arc<People>, String)> {
-    let (mut file, mut options) = (item, PeopleOptions::default());
+    let (mut file, mut options) = (item.clone(), PeopleOptions::default());
     if matches!(item.value, Value::Table(_)) {
         let section = item.section("`people`", &["file", "id", "columns"])?;
         let names = |columns: &Item| columns.list().iter().map(|name| name.text().map(str::to_owned)).collect();
-        file = section.require("file", "file = \"people.csv\"")?;
-        options.id = section.get("id").map(Item::column).transpose()?;
+        file = section.require("file", "file = \"people.csv\"")?.clone();
+        options.id = section.get("id").map(crate::spec::Readable::read).transpose()?;
         options.names = section.get("columns").map(names).transpose()?;
     }
-    let path = compiler.path(file)?;
+    let path = compiler.path(&file)?;
     let name_the_key = |error: Error| match error.message().contains("has no header") {
         true => error.help("add a header, or name its columns: people = { file = \"…\", columns = [\"id\", \"age\"] }"),
         false => error,

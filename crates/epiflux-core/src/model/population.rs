@@ -4,10 +4,11 @@ use std::sync::Arc;
 
 use super::people::GivenColumn;
 use super::transitions::Transitions;
+use crate::compiler::{Compiler, FormulaId, Need, Scope, Type};
 use crate::error::{Error, Place, Result};
 use crate::limits;
 use crate::random::Salt;
-use crate::scenario::{Compiler, FormulaId, Need, Scope, Section, Type};
+use crate::spec::Section;
 
 /// The other columns of the table of agents.
 const TAKEN: [&str; 6] = ["replicate", "agent", "first_state", "last_state", "id", "home"];
@@ -40,14 +41,15 @@ pub(crate) struct Assignment {
     pub salt: Salt,
 }
 
-pub(super) fn section(top: Section<'_>) -> Result<Option<Section<'_>>> {
+pub(super) fn section(top: &Section) -> Result<Option<Section>> {
     let keys = ["size", "people", "traits", "births", "newborn", "deaths", "ageing"];
     top.get("population").map(|item| item.section("[population]", &keys)).transpose()
 }
 
 /// The number of agents. `of_files` is the number that the scenario's files name, if any do.
-pub(super) fn read_size(top: Section<'_>, of_files: Option<u32>, compiler: &mut Compiler<'_>) -> Result<u32> {
-    let item = section(top)?.and_then(|population| population.get("size"));
+pub(super) fn read_size(top: &Section, of_files: Option<u32>, compiler: &mut Compiler<'_>) -> Result<u32> {
+    let population = section(top)?;
+    let item = population.as_ref().and_then(|population| population.get("size"));
     let used_before = std::mem::replace(&mut compiler.used, vec![false; compiler.values.len()]);
     let need = Need::Whole { min: 1.0, max: limits::AGENTS };
     let size = item.map(|item| compiler.constant(item, "the number of agents", need)).transpose()?;
@@ -84,12 +86,9 @@ pub(super) fn read_size(top: Section<'_>, of_files: Option<u32>, compiler: &mut 
 }
 
 /// Those that files give come first, so that the others can read them.
-pub(super) fn read_traits(
-    top: Section<'_>,
-    given: Vec<GivenColumn>,
-    compiler: &mut Compiler<'_>,
-) -> Result<Vec<Trait>> {
-    let entries = section(top)?.map_or(Ok(&[][..]), |population| population.entries_of("traits"))?;
+pub(super) fn read_traits(top: &Section, given: Vec<GivenColumn>, compiler: &mut Compiler<'_>) -> Result<Vec<Trait>> {
+    let population = section(top)?;
+    let entries = population.as_ref().map_or(Ok(&[][..]), |population| population.entries_of("traits"))?;
     for entry in entries {
         if is_taken(&entry.key, compiler) {
             let error = entry.key_place.error(format!("`{}` is already a column of the table of agents", entry.key));
@@ -127,7 +126,7 @@ fn is_taken(name: &str, compiler: &Compiler<'_>) -> bool {
 }
 
 pub(super) fn find_trait(name: &str, place: &Place, compiler: &Compiler<'_>) -> Result<usize> {
-    super::find("trait", name, compiler.traits.iter().map(|(name, _)| name.as_str())).map_err(|error| {
+    crate::error::find("trait", name, compiler.traits.iter().map(|(name, _)| name.as_str())).map_err(|error| {
         match compiler.traits.is_empty() {
             true => error.help(format!("declare it under [population], as in traits.{name} = 0")).at(place),
             false => error.at(place),
@@ -137,7 +136,7 @@ pub(super) fn find_trait(name: &str, place: &Place, compiler: &Compiler<'_>) -> 
 
 /// Reads the table of traits at `key`, whose decisions `owner` names.
 pub(super) fn read_assignments(
-    section: Section<'_>,
+    section: &Section,
     key: &str,
     owner: Salt,
     scope: Scope,

@@ -2,10 +2,11 @@
 
 use epiflux_data::Ids;
 
+use crate::compiler::{Compiler, FormulaId, Need, Scope};
 use crate::error::{Place, Result};
 use crate::limits;
 use crate::random::Salt;
-use crate::scenario::{Compiler, FormulaId, Item, Need, Scope, Section, Value};
+use crate::spec::{Item, Section, Value};
 
 /// How many of those who qualify are picked.
 #[derive(Clone, Copy, Debug)]
@@ -47,7 +48,7 @@ impl Selection {
     }
 
     /// `scope` is that of the formulas that see an agent.
-    pub(super) fn read(section: Section<'_>, scope: Scope, compiler: &mut Compiler<'_>) -> Result<Self> {
+    pub(super) fn read(section: &Section, scope: Scope, compiler: &mut Compiler<'_>) -> Result<Self> {
         let shared = Scope { agent: None, outing: false, ..scope };
         let amount = match section.one_key(&["count", "share", "chance"])? {
             Some(("count", item)) if scope.live => {
@@ -80,7 +81,7 @@ pub(crate) struct StartGroup {
 }
 
 pub(super) fn read(
-    disease: Section<'_>,
+    disease: &Section,
     agents: u32,
     ids: Option<&Ids>,
     compiler: &mut Compiler<'_>,
@@ -96,7 +97,7 @@ pub(super) fn read(
         }
         let mut named = Vec::new();
         let selection = if matches!(entry.item.value, Value::Table(_)) {
-            let section = entry.item.section("a start", &["count", "share", "chance", "where", "first", "ids"])?;
+            let section = &entry.item.section("a start", &["count", "share", "chance", "where", "first", "ids"])?;
             if entry.item.entries()?.is_empty() {
                 return Err(entry.item.expected("`count`, `share`, `chance`, `where` or `ids`"));
             }

@@ -3,10 +3,11 @@
 use super::policies::{Origin, Policy, followers};
 use super::transitions::{Exit, Timing, Transitions};
 use super::{Order, Turnover};
+use crate::compiler::Compiler;
 use crate::error::Result;
 use crate::limits;
 use crate::random::Salt;
-use crate::scenario::{Compiler, Item, Section};
+use crate::spec::{Item, Section};
 
 /// A state and its roles, which the file states or the transitions imply.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -85,7 +86,7 @@ impl Rules {
     }
 }
 
-pub(super) fn names(disease: Section<'_>) -> Result<&[Item]> {
+pub(super) fn names(disease: &Section) -> Result<&[Item]> {
     let item = disease.require("states", "states = [\"S\", \"I\", \"R\"]")?;
     let names = item.list();
     if !(1..=limits::STATES).contains(&names.len()) {
@@ -146,7 +147,7 @@ fn implied_infected(count: usize, transitions: &Transitions) -> Vec<bool> {
 }
 
 pub(super) fn roles(
-    disease: Section<'_>,
+    disease: &Section,
     transitions: &Transitions,
     compiler: &mut Compiler<'_>,
 ) -> Result<Vec<StateInfo>> {

@@ -1,11 +1,12 @@
 //! Reads `[[transitions]]`: the routes of infection, and every other way out of a state.
 
 use super::population::{Assignment, read_assignments};
+use crate::compiler::{Compiler, FormulaId, Need, Scope};
 use crate::error::{Place, Result};
 use crate::formula::{Field, Party, Variable};
 use crate::limits;
 use crate::random::Salt;
-use crate::scenario::{Compiler, FormulaId, Item, Need, Scope, Section, Value};
+use crate::spec::{Item, Section, Value};
 
 const KEYS: [&str; 10] =
     ["from", "to", "caught_from", "susceptibility", "infectiousness", "chance", "rate", "after", "when", "set"];
@@ -80,11 +81,11 @@ impl Transitions {
     }
 }
 
-pub(super) fn read(top: Section<'_>, compiler: &mut Compiler<'_>) -> Result<Transitions> {
+pub(super) fn read(top: &Section, compiler: &mut Compiler<'_>) -> Result<Transitions> {
     let mut all = Transitions::default();
     let mut names: Vec<(u8, Salt)> = Vec::new();
     for item in top.get("transitions").map_or(&[][..], Item::list) {
-        let section = item.section("a transition", &KEYS)?;
+        let section = &item.section("a transition", &KEYS)?;
         let from_item = section.require("from", "from = \"S\"")?;
         let to = section.require("to", "to = \"I\"")?;
         let trigger = section.one_key(&["caught_from", "chance", "rate", "after"]).map_err(|error| {
@@ -202,7 +203,7 @@ fn read_branches(to: &Item, scope: Scope, compiler: &mut Compiler<'_>) -> Result
         }
     };
     let (mut branches, mut rest) = (Vec::new(), None);
-    for entry in entries {
+    for entry in entries.iter() {
         let state = compiler.state(&entry.key, &entry.key_place)?;
         if entry.item.text().ok() != Some("rest") {
             branches

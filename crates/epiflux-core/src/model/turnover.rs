@@ -2,11 +2,12 @@
 
 use super::population::{Assignment, find_trait, read_assignments, section};
 use super::{Layer, StateInfo};
+use crate::compiler::{Compiler, Formula, FormulaId, Need, Scope, Type};
 use crate::contacts::Shape;
 use crate::error::Result;
 use crate::formula::{Expr, Field, Variable};
 use crate::random::Salt;
-use crate::scenario::{Compiler, Formula, FormulaId, Item, Need, Scope, Section, Type};
+use crate::spec::{Item, Section};
 
 #[derive(Debug, Default)]
 pub(crate) struct Turnover {
@@ -21,12 +22,12 @@ pub(crate) struct Turnover {
 }
 
 pub(super) fn read(
-    top: Section<'_>,
+    top: &Section,
     states: &[StateInfo],
     layers: &[Layer],
     compiler: &mut Compiler<'_>,
 ) -> Result<Turnover> {
-    let Some(population) = section(top)? else { return Ok(Turnover::default()) };
+    let Some(population) = &section(top)? else { return Ok(Turnover::default()) };
     if layers.iter().any(|layer| layer.kind.grid().is_some() && layer.walk.is_none()) {
         population.forbid(&["births"], "on a lattice, where the dead keep their cells")?;
     }

@@ -29,7 +29,7 @@ impl Rows {
 
     /// A gap in a user's file stays one.
     pub fn real(&mut self, number: f64) -> &mut Self {
-        if number.is_nan() { self.plain("") } else { self.plain(&crate::scenario::Shown(number).to_string()) }
+        if number.is_nan() { self.plain("") } else { self.plain(&crate::parameter::Shown(number).to_string()) }
     }
 
     /// No cell if the scenario has no start date.

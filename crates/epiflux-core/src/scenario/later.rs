@@ -2,8 +2,9 @@
 
 use std::fmt::Display;
 
-use super::{Parameter, Scenario, find_parameter};
+use super::Scenario;
 use crate::error::{Error, Result};
+use crate::parameter::{Parameter, find_parameter};
 
 /// A parameter's value from the step after `step` on. [`Scenario::set_after`] makes one.
 #[derive(Clone, Debug)]

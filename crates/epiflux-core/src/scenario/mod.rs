@@ -1,47 +1,26 @@
 //! A scenario: the user's text, with the settings that override it.
 
-mod calendar;
-mod calls;
-mod compiler;
-mod document;
-mod files;
-mod formulas;
 mod later;
-mod memo;
-mod names;
-mod parameter;
 mod presets;
-mod resolver;
-mod tables;
 
 use std::fmt::Display;
 use std::num::NonZero;
-use std::path::{Path, PathBuf};
+use std::path::Path;
 use std::sync::Arc;
 
 use epiflux_data::spelling::{Given, command};
 
-pub(crate) use calendar::{date_of_step, steps_in};
-pub(crate) use calls::bind_arguments;
-pub(crate) use compiler::{Compiler, Type};
-pub(crate) use document::{Entry, Item, Section, Value, choose};
-pub(crate) use formulas::{Formula, FormulaId, Need};
 pub use later::LaterSetting;
-pub use memo::Memo;
-pub(crate) use memo::Same;
-pub(crate) use names::{Scope, TownNames};
-pub use parameter::{Parameter, ParameterKind, ParameterValue};
-pub use parameter::{Shown, find_parameter};
 pub use presets::Preset;
-#[cfg(feature = "host")]
-pub use resolver::Disk;
-pub use resolver::{Input, Resolver};
-pub(crate) use tables::{DATE_ORDERS, date_options};
 
+use crate::compiler::Compiler;
 use crate::error::{Error, Place, Result};
 #[cfg(feature = "host")]
 use crate::host;
+use crate::inputs::{Files, Input, Memo, Resolver};
 use crate::limits;
+use crate::parameter::{Parameter, ParameterSpec, find_parameter};
+use crate::spec::{ByName, Item, Section, parse_document};
 
 const FORMAT: f64 = 1.0;
 const KEYS: [&str; 15] = [
@@ -69,15 +48,12 @@ pub struct Scenario {
     title: String,
     about: String,
     parameters: Vec<Parameter>,
-    pub(crate) input: Input,
-    pub(crate) folder: PathBuf,
-    pub(crate) resolver: Arc<dyn Resolver>,
-    pub(crate) memo: Memo,
+    input: Input,
+    pub(crate) files: Files,
     pub(crate) later: Vec<LaterSetting>,
     pub(crate) steps: Option<u32>,
     pub(crate) stop_when_clear: Option<bool>,
     pub(crate) start_date: Option<epiflux_data::Date>,
-    pub(crate) threads: Option<NonZero<usize>>,
 }
 
 impl Scenario {
@@ -109,7 +85,7 @@ impl Scenario {
         let name = path.display().to_string();
         let mut scenario = Self::from_text(&name, &epiflux_data::decode_text(&name, bytes)?)?;
         scenario.input = Input::new(name, bytes);
-        scenario.folder = path.parent().unwrap_or(Path::new("")).to_owned();
+        scenario.files.folder = path.parent().unwrap_or(Path::new("")).to_owned();
         Ok(scenario)
     }
 
@@ -117,7 +93,7 @@ impl Scenario {
     pub fn from_text(name: &str, text: &str) -> Result<Self> {
         refuse_oversized(name, text.len())?;
         let content = text.trim_start_matches('\u{feff}').replace("\r\n", "\n").replace('\r', "\n");
-        let root = document::parse_document(&Place::file(name, content))?;
+        let root = parse_document(&Place::file(name, content))?;
         if root.entries()?.is_empty() {
             return Err(
                 Error::bad_input(format!("{name} is empty")).help("start from a preset: `epiflux new sir` prints one")
@@ -135,17 +111,18 @@ impl Scenario {
         Ok(Self {
             title: top.get("title").map_or(Ok(name), Item::text)?.to_owned(),
             about: top.get("about").map_or(Ok(""), Item::text)?.to_owned(),
-            parameters: top.entries_of("parameters")?.iter().map(Parameter::read).collect::<Result<_>>()?,
+            parameters: top
+                .optional::<ByName<ParameterSpec>>("parameters")?
+                .iter()
+                .map(Parameter::new)
+                .collect::<Result<_>>()?,
             root: Arc::new(root),
             input: Input::new(name, text.as_bytes()),
-            folder: PathBuf::new(),
-            resolver: Arc::new(resolver::DefaultResolver),
-            memo: Memo::default(),
+            files: Files::default(),
             later: Vec::new(),
             steps: None,
             stop_when_clear: None,
             start_date: None,
-            threads: None,
         })
     }
 
@@ -197,27 +174,34 @@ impl Scenario {
 
     /// Limits the threads that build a town, which are all cores by default. It changes no result.
     pub fn set_threads(&mut self, threads: NonZero<usize>) -> &mut Self {
-        self.threads = Some(threads);
+        self.files.threads = Some(threads);
         self
     }
 
     /// Takes the files that the scenario names from `resolver`, and not from the disk.
     pub fn set_resolver(&mut self, resolver: Arc<dyn Resolver>) -> &mut Self {
-        self.resolver = resolver;
-        self.memo = if self.memo.keeps() { Memo::keeping() } else { Memo::default() };
+        self.files.resolver = resolver;
+        self.files.memo = if self.files.memo.keeps() { Memo::keeping() } else { Memo::default() };
         self
     }
 
     /// Makes this scenario and its clones keep the last few networks and towns that they read or built, so that
     /// compiling again with other settings is quick. A file that changes afterwards may not be read again.
     pub fn keep_inputs(&mut self) -> &mut Self {
-        if !self.memo.keeps() {
-            self.memo = Memo::keeping();
+        if !self.files.memo.keeps() {
+            self.files.memo = Memo::keeping();
         }
         self
     }
 
-    pub(crate) fn top(&self) -> Result<Section<'_>> {
+    /// One that knows the parameters and these states, and has read only the scenario itself.
+    pub(crate) fn compiler(&self, states: &[Item]) -> Result<Compiler<'_>> {
+        let mut compiler = Compiler::new(&self.parameters, &self.files, states)?;
+        compiler.note_input(self.input.clone(), &[]);
+        Ok(compiler)
+    }
+
+    pub(crate) fn top(&self) -> Result<Section> {
         self.root.section("a scenario", &KEYS)
     }
 }

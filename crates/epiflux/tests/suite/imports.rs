@@ -3,12 +3,16 @@
 use std::path::{Path, PathBuf};
 
 /// A module may import those of its own stage and of the stages before it.
-const STAGES: [&[&str]; 8] = [
-    &["control", "error", "host", "limits", "prefetch", "workers"],
+const STAGES: [&[&str]; 12] = [
+    &["clock", "control", "error", "host", "limits", "memory", "prefetch", "workers"],
     &["random"],
     &["formula"],
+    &["spec"],
+    &["inputs"],
+    &["parameter"],
+    &["compiler"],
     &["scenario"],
-    &["contacts", "memory", "model", "world"],
+    &["contacts", "model", "world"],
     &["engine"],
     &["record"],
     &["internal", "literal", "lib"],

@@ -9,10 +9,11 @@ use epiflux_data::Ids;
 
 use super::sizes::Sizes;
 use super::{NONE, add_loner};
+use crate::compiler::{Compiler, FormulaId, Need, Scope};
 use crate::contacts::{Kind, Listing, Network, Shape, Space};
 use crate::error::Result;
 use crate::random::{Key, Salt};
-use crate::scenario::{Compiler, FormulaId, Need, Scope, Section};
+use crate::spec::Section;
 use crate::world::World;
 
 pub(in crate::contacts) const HOUSEHOLDS: Listing =
@@ -126,7 +127,7 @@ fn by_age(sizes: &[usize], shuffled: Vec<u32>, ages: &[f64], key: Key) -> Vec<u3
 }
 
 impl Households {
-    fn read(layer: Section<'_>, compiler: &mut Compiler<'_>) -> Result<Box<dyn Kind>> {
+    fn read(layer: &Section, compiler: &mut Compiler<'_>) -> Result<Box<dyn Kind>> {
         let size = Sizes::read(layer.require("size", "size = \"draw(household_sizes)\"")?, compiler)?;
         let in_words = format!("households of size {}", compiler.text_of(size.formula));
         Ok(Box::new(Self { size, age: None, in_words }))
@@ -142,13 +143,7 @@ impl Kind for Households {
         Shape::Links
     }
 
-    fn settle(
-        &mut self,
-        compiler: &mut Compiler<'_>,
-        layer: Section<'_>,
-        _agents: u32,
-        _ids: Option<&Ids>,
-    ) -> Result<()> {
+    fn settle(&mut self, compiler: &mut Compiler<'_>, layer: &Section, _agents: u32, _ids: Option<&Ids>) -> Result<()> {
         self.age = compiler.optional(layer.get("age"), "the age", Need::NotNegative, Scope::NEW_AGENT)?;
         self.in_words += &self.age.map_or(", whatever their members' ages".into(), |age| {
             format!(", as families by {}", compiler.text_of(age))

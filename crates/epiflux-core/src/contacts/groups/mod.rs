@@ -12,9 +12,10 @@ use sizes::Sizes;
 
 use super::network::with_degrees;
 use super::{Kind, Listing, Network, Shape, Space};
+use crate::compiler::{Compiler, FormulaId, Need, Scope, Type};
 use crate::error::Result;
 use crate::random::{Key, Salt};
-use crate::scenario::{Compiler, FormulaId, Need, Scope, Section, Type};
+use crate::spec::Section;
 use crate::world::World;
 
 pub(super) const LISTING: Listing = Listing {
@@ -41,7 +42,7 @@ struct Groups {
 }
 
 impl Groups {
-    fn new(layer: Section<'_>) -> Self {
+    fn new(layer: &Section) -> Self {
         Self { is_whole: layer.get("degree").is_none(), ..Self::default() }
     }
 }
@@ -51,13 +52,7 @@ impl Kind for Groups {
         Shape::Links
     }
 
-    fn settle(
-        &mut self,
-        compiler: &mut Compiler<'_>,
-        layer: Section<'_>,
-        _agents: u32,
-        _ids: Option<&Ids>,
-    ) -> Result<()> {
+    fn settle(&mut self, compiler: &mut Compiler<'_>, layer: &Section, _agents: u32, _ids: Option<&Ids>) -> Result<()> {
         if let Some(item) = layer.get("by") {
             let (by, kind) = compiler.typed(item, "`by`", Need::Finite, Scope::NEW_AGENT.with_draws())?;
             self.by = Some(compiler.add(by));

@@ -1,8 +1,9 @@
 //! The sizes of groups.
 
+use crate::compiler::{Compiler, FormulaId, Need, Scope};
 use crate::error::Result;
 use crate::random::{Key, Salt, round_fairly};
-use crate::scenario::{Compiler, FormulaId, Item, Need, Scope};
+use crate::spec::Item;
 use crate::world::World;
 
 #[derive(Debug)]

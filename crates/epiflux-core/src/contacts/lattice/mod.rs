@@ -5,10 +5,11 @@ use std::sync::Arc;
 use epiflux_data::Ids;
 
 use super::{Grid, Kind, Listing, Network, Shape, Space, Spot};
+use crate::compiler::Compiler;
 use crate::error::{Error, Result};
 use crate::limits;
 use crate::random::Key;
-use crate::scenario::{Compiler, Section};
+use crate::spec::Section;
 use crate::world::World;
 
 pub(super) const LISTING: Listing = Listing { name: "lattice", keys: &["width", "height", "wrap", "topology"], read };
@@ -23,7 +24,7 @@ struct Lattice {
     directions: Option<u32>,
 }
 
-fn read(layer: Section<'_>, compiler: &mut Compiler<'_>) -> Result<Box<dyn Kind>> {
+fn read(layer: &Section, compiler: &mut Compiler<'_>) -> Result<Box<dyn Kind>> {
     let directions =
         layer.get("topology").map_or(Ok(Some(4)), |name| compiler.option(name, "topology", &TOPOLOGIES))?;
     Ok(Box::new(Lattice { grid: Grid::read(layer, compiler)?, directions }))
@@ -66,14 +67,8 @@ impl Kind for Lattice {
         if self.directions.is_some() { Shape::Links } else { Shape::Everyone }
     }
 
-    fn settle(
-        &mut self,
-        _compiler: &mut Compiler<'_>,
-        layer: Section<'_>,
-        agents: u32,
-        _ids: Option<&Ids>,
-    ) -> Result<()> {
-        self.check_room(agents).map_err(|error| error.at(layer.place))
+    fn settle(&mut self, _compiler: &mut Compiler<'_>, layer: &Section, agents: u32, _ids: Option<&Ids>) -> Result<()> {
+        self.check_room(agents).map_err(|error| error.at(&layer.place))
     }
 
     fn check_room(&self, agents: u32) -> Result<()> {

@@ -5,11 +5,13 @@ use std::sync::Arc;
 use epiflux_data::{Ids, Matrix};
 
 use super::Mixing;
+use crate::compiler::{Compiler, Formula, FormulaId, Need, Scope, Type};
 use crate::contacts::{Kind, Listing, Shape, Space};
 use crate::error::{Error, Place, Result};
 use crate::formula::{Expr, Lookup};
+use crate::parameter::Shown;
 use crate::random::{Form, Key, Salt};
-use crate::scenario::{Compiler, Formula, FormulaId, Item, Need, Scope, Section, Shown, Type, Value};
+use crate::spec::{Item, Section, Value};
 use crate::world::World;
 
 pub(in crate::contacts) const MATRIX: Listing = Listing { name: "matrix", keys: &["matrix", "by", "bands"], read };
@@ -27,7 +29,7 @@ struct ByMatrix {
     meetings: FormulaId,
 }
 
-fn read(layer: Section<'_>, compiler: &mut Compiler<'_>) -> Result<Box<dyn Kind>> {
+fn read(layer: &Section, compiler: &mut Compiler<'_>) -> Result<Box<dyn Kind>> {
     layer.forbid(&["meetings"], "beside a matrix, whose rows give the number of contacts")?;
     // Both the contacts and the hazard of each would shrink with `dt`.
     layer
@@ -43,7 +45,7 @@ fn read(layer: Section<'_>, compiler: &mut Compiler<'_>) -> Result<Box<dyn Kind>
 
 impl ByMatrix {
     /// From a value of `by` to its row. The last band is open.
-    fn rows(&self, layer: Section<'_>, by: (&Item, &Type), compiler: &mut Compiler<'_>) -> Result<Lookup> {
+    fn rows(&self, layer: &Section, by: (&Item, &Type), compiler: &mut Compiler<'_>) -> Result<Lookup> {
         let size = self.matrix.size;
         let (rows, end): (Vec<f64>, _) = ((0..size).map(|row| row as f64).collect(), Some(f64::INFINITY));
         if let Some(bands) = &self.matrix.bands {
@@ -97,13 +99,7 @@ impl Kind for ByMatrix {
         Shape::Everyone
     }
 
-    fn settle(
-        &mut self,
-        compiler: &mut Compiler<'_>,
-        layer: Section<'_>,
-        _agents: u32,
-        _ids: Option<&Ids>,
-    ) -> Result<()> {
+    fn settle(&mut self, compiler: &mut Compiler<'_>, layer: &Section, _agents: u32, _ids: Option<&Ids>) -> Result<()> {
         let item = layer.require("by", "by = \"age\", the trait that the bands are of")?;
         let (by, kind) = compiler.typed(item, "the band", Need::Finite, Scope::NEW_AGENT)?;
         let band = Expr::Lookup(Arc::new(self.rows(layer, (item, &kind), compiler)?), Box::new(by.expr.clone()));

@@ -1,9 +1,9 @@
 //! Draws a partner where not all are equally likely.
 
+use crate::compiler::FormulaId;
 use crate::contacts::Space;
 use crate::error::Result;
 use crate::random::Key;
-use crate::scenario::FormulaId;
 use crate::world::World;
 
 #[derive(Debug)]

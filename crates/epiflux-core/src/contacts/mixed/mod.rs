@@ -11,9 +11,10 @@ pub(super) use matrix::MATRIX;
 pub(crate) use mixing::Mixing;
 
 use super::{Kind, Listing, Shape, Space};
+use crate::compiler::{Compiler, FormulaId, Need, Scope};
 use crate::error::Result;
 use crate::random::Key;
-use crate::scenario::{Compiler, FormulaId, Need, Scope, Section};
+use crate::spec::Section;
 use crate::world::World;
 
 pub(super) const LISTING: Listing =
@@ -30,13 +31,7 @@ impl Kind for WellMixed {
         Shape::Everyone
     }
 
-    fn settle(
-        &mut self,
-        compiler: &mut Compiler<'_>,
-        layer: Section<'_>,
-        _agents: u32,
-        _ids: Option<&Ids>,
-    ) -> Result<()> {
+    fn settle(&mut self, compiler: &mut Compiler<'_>, layer: &Section, _agents: u32, _ids: Option<&Ids>) -> Result<()> {
         if let Some(item) = layer.get("popularity") {
             layer.require("meetings", "meetings = \"poisson(10)\", since `popularity` says whom an agent calls on")?;
             let formula = compiler.formula(item, "the popularity", Need::NotNegative, Scope::NEW_AGENT)?;

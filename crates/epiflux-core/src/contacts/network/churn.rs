@@ -1,10 +1,12 @@
 //! Links that form and break at given rates.
 
 use super::links::Network;
+use crate::compiler::{Compiler, Need};
 use crate::error::Result;
 use crate::limits;
+use crate::parameter::Shown;
 use crate::random::{Form, Key, Salt, chance_of, threshold};
-use crate::scenario::{Compiler, Need, Section, Shown};
+use crate::spec::Section;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) struct Churn {
@@ -16,7 +18,7 @@ pub(super) struct Churn {
 }
 
 impl Churn {
-    pub fn read(layer: Section<'_>, compiler: &mut Compiler<'_>) -> Result<Option<Self>> {
+    pub fn read(layer: &Section, compiler: &mut Compiler<'_>) -> Result<Option<Self>> {
         let mut rate =
             |key| layer.get(key).map(|item| compiler.constant(item, "the rate", Need::NotNegative)).transpose();
         let (breaking, forming) = (rate("breaking")?, rate("forming")?);

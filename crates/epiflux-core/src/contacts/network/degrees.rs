@@ -1,10 +1,10 @@
 //! A random network in which each agent has a given number of links: the configuration model.
 
 use super::links::Network;
+use crate::compiler::FormulaId;
 use crate::error::Result;
 use crate::limits;
 use crate::random::{Key, Salt, round_fairly};
-use crate::scenario::FormulaId;
 use crate::world::World;
 
 /// A loop or a double link that this many other links cannot take is dropped.

@@ -4,9 +4,9 @@ use std::ops::Range;
 
 use crate::error::{Error, Result};
 use crate::formula::Bounds;
+use crate::parameter::Shown;
 use crate::prefetch::prefetch;
 use crate::random::LANES;
-use crate::scenario::Shown;
 
 #[derive(Clone, Debug, Default)]
 pub(crate) struct Network {

@@ -18,9 +18,11 @@ pub(crate) use links::Network;
 use origin::Origin;
 
 use super::{Kind, Listing, Named, Shape, Space};
+use crate::compiler::{Compiler, Need, Scope};
 use crate::error::{Place, Result};
+use crate::inputs::Same;
 use crate::random::Key;
-use crate::scenario::{Compiler, Need, Same, Scope, Section};
+use crate::spec::Section;
 use crate::world::World;
 
 pub(super) const LISTING: Listing = Listing { name: "network", keys: &["network", "breaking", "forming"], read };
@@ -34,7 +36,7 @@ struct NetworkKind {
     fixed: Arc<Network>,
 }
 
-fn read(layer: Section<'_>, compiler: &mut Compiler<'_>) -> Result<Box<dyn Kind>> {
+fn read(layer: &Section, compiler: &mut Compiler<'_>) -> Result<Box<dyn Kind>> {
     let (origin, place) =
         origin::read_origin(layer.require("network", "network = \"watts_strogatz(10, 0.1)\"")?, compiler)?;
     let kind = NetworkKind { origin, place, churn: Churn::read(layer, compiler)?, fixed: Arc::default() };
@@ -62,13 +64,7 @@ impl Kind for NetworkKind {
         Shape::Links
     }
 
-    fn settle(
-        &mut self,
-        compiler: &mut Compiler<'_>,
-        _layer: Section<'_>,
-        agents: u32,
-        ids: Option<&Ids>,
-    ) -> Result<()> {
+    fn settle(&mut self, compiler: &mut Compiler<'_>, _layer: &Section, agents: u32, ids: Option<&Ids>) -> Result<()> {
         match &mut self.origin {
             Origin::Generator(generator) => generator.check(agents).map_err(|error| error.at(&self.place))?,
             Origin::Degrees { call, formula, mean } => {
@@ -81,7 +77,7 @@ impl Kind for NetworkKind {
                 let everyone = ids.unwrap_or(&file.ids);
                 let key = (Same(Arc::clone(file)), (everyone.len() != file.ids.len()).then(|| everyone.clone()));
                 let kept = compiler
-                    .scenario
+                    .files
                     .memo
                     .get(key, crate::limits::KEPT_NETWORKS, || from_file(file, everyone).map(Arc::new));
                 self.fixed = kept.map_err(|error| error.at(&self.place))?;

@@ -2,15 +2,17 @@
 
 use std::sync::Arc;
 
-use epiflux_data::{Column, NetworkFile, NetworkOptions, TimedOptions, read_timed_contacts};
+use epiflux_data::{Column, DateOrder, NetworkFile, NetworkOptions, TimedOptions, read_timed_contacts};
 
 use super::generators::Generator;
 use super::replay::Replay;
+use crate::compiler::{Compiler, FormulaId, Need, date_options};
 use crate::contacts::written::{Call, Written};
 use crate::error::{Place, Result};
 use crate::formula::{Node, Syntax};
 use crate::limits;
-use crate::scenario::{Compiler, DATE_ORDERS, FormulaId, Item, Need, ParameterKind, choose, date_options};
+use crate::parameter::ParameterKind;
+use crate::spec::{Item, Options, choose};
 
 const CALLS: [(&str, &[&str]); 6] = [
     ("erdos_renyi", &["p"]),
@@ -60,8 +62,8 @@ pub(super) fn read_origin(item: &Item, compiler: &mut Compiler<'_>) -> Result<(O
         }
         Some(call) => return Ok((Origin::Generator(generator(&call, compiler)?), written.place)),
     };
-    let read = || compiler.scenario.resolver.network(&path, &options);
-    let kept = compiler.scenario.memo.get((path.clone(), options.clone()), limits::KEPT_NETWORKS, read);
+    let read = || compiler.files.resolver.network(&path, &options);
+    let kept = compiler.files.memo.get((path.clone(), options.clone()), limits::KEPT_NETWORKS, read);
     let (file, input) = kept.map_err(|error| error.at(&written.place))?;
     let name = input.name.clone();
     compiler.note_input(input, &file.reading.warnings);
@@ -71,7 +73,7 @@ pub(super) fn read_origin(item: &Item, compiler: &mut Compiler<'_>) -> Result<(O
 fn read_replay(call: &Call, written: &Written, compiler: &mut Compiler<'_>) -> Result<Replay> {
     let order = call
         .argument("dates")?
-        .map(|node| choose(node.place.text().trim_matches(['\'', '"']), &node.place, "order of dates", &DATE_ORDERS));
+        .map(|node| choose(node.place.text().trim_matches(['\'', '"']), &node.place, DateOrder::WHAT, DateOrder::ALL));
     let options = TimedOptions {
         time: column(call, "time", compiler)?,
         from: column(call, "from", compiler)?,

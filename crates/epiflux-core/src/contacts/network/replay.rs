@@ -6,7 +6,7 @@ use epiflux_data::{Ids, TimedContacts};
 
 use super::links::Network;
 use crate::error::{Error, Result};
-use crate::scenario::Shown;
+use crate::parameter::Shown;
 
 const DAY: f64 = 86_400.0;
 /// All worlds share the networks of the first steps, up to this many offsets in all.

@@ -6,11 +6,13 @@ use epiflux_data::town::Town;
 
 use super::choices::Cache;
 use super::destinations::Destinations;
+use crate::compiler::{Compiler, FormulaId, Need, Scope, TownNames};
 use crate::error::Result;
 use crate::formula::{Field, Variable, is_name};
+use crate::inputs::Same;
 use crate::limits;
 use crate::random::Salt;
-use crate::scenario::{Compiler, FormulaId, Item, Need, Same, Scope, Section, TownNames};
+use crate::spec::{Item, Section};
 
 const OUTING_KEYS: [&str; 6] = ["name", "types", "range", "who", "weight", "fixed"];
 
@@ -51,7 +53,7 @@ pub(crate) struct Outing {
     pub cache: Arc<Cache>,
 }
 
-fn outings(layer: Section<'_>) -> Result<Vec<(Section<'_>, &Item)>> {
+fn outings(layer: &Section) -> Result<Vec<(Section, Item)>> {
     let item =
         layer.require("outings", "[[contacts.NAME.outings]] with name = \"errand\" and types = [\"commercial\"]")?;
     if !(1..=limits::OUTINGS).contains(&item.list().len()) {
@@ -59,12 +61,14 @@ fn outings(layer: Section<'_>) -> Result<Vec<(Section<'_>, &Item)>> {
     }
     let sections = item.list().iter().map(|outing| outing.section("an outing", &OUTING_KEYS));
     sections
-        .map(|section| section.and_then(|section| Ok((section, section.require("name", "name = \"errand\"")?))))
+        .map(|section| {
+            section.and_then(|section| Ok((section.clone(), section.require("name", "name = \"errand\"")?.clone())))
+        })
         .collect()
 }
 
 /// Makes the town's words known, before any formula can use them.
-pub(super) fn introduce(layer: Section<'_>, town: &Arc<Town>, compiler: &mut Compiler<'_>) -> Result<()> {
+pub(super) fn introduce(layer: &Section, town: &Arc<Town>, compiler: &mut Compiler<'_>) -> Result<()> {
     let mut names = Vec::new();
     for (_, name) in outings(layer)? {
         let word = compiler.word(name.text()?);
@@ -98,7 +102,7 @@ impl Day {
         }
     }
 
-    pub(super) fn read(layer: Section<'_>, town: Arc<Town>, compiler: &mut Compiler<'_>) -> Result<Self> {
+    pub(super) fn read(layer: &Section, town: Arc<Town>, compiler: &mut Compiler<'_>) -> Result<Self> {
         let out = Scope { outing: true, ..Scope::AGENT };
         let words: Vec<u32> = town.plan.types.iter().map(|name| compiler.word(name) as u32).collect();
         let mut day = Self {
@@ -119,7 +123,7 @@ impl Day {
             )?;
             let key = (Same(Arc::clone(&day.town)), wanted.clone());
             let find = || Destinations::new(&day.town, &wanted).nearest();
-            let nearest = compiler.scenario.memo.get(key, limits::KEPT_OUTINGS, find);
+            let nearest = compiler.files.memo.get(key, limits::KEPT_OUTINGS, find);
             day.priorities.extend(nearest.map(|nearest| Priority { types, when, nearest }));
         }
         for (section, name) in outings(layer)? {
@@ -128,7 +132,7 @@ impl Day {
             let (shared, own) = if fixed { (Scope::SETUP, Scope::NEW_AGENT) } else { (Scope::STEP, out) };
             let key = (Same(Arc::clone(&day.town)), wanted.clone(), name.text()?.to_owned());
             let build = || (Arc::new(Destinations::new(&day.town, &wanted)), Arc::default());
-            let (destinations, cache) = compiler.scenario.memo.get(key, limits::KEPT_OUTINGS, build);
+            let (destinations, cache) = compiler.files.memo.get(key, limits::KEPT_OUTINGS, build);
             day.outings.push(Outing {
                 name: name.text()?.to_owned(),
                 word: compiler.word(name.text()?) as u32,

@@ -3,9 +3,9 @@
 use std::sync::Arc;
 
 use super::destinations::Destinations;
-use crate::error::Error;
-use crate::model::{Model, find};
-use crate::scenario::Shown;
+use crate::error::{Error, find};
+use crate::model::Model;
+use crate::parameter::Shown;
 
 /// The weight of each place of an outing, from each place that an agent can be at.
 ///

@@ -19,9 +19,10 @@ pub use origin::open_town;
 pub(crate) use reach::{Origin, Reach};
 
 use super::{Kind, Listing, Shape, Space};
+use crate::compiler::Compiler;
 use crate::error::{Place, Result};
 use crate::random::Key;
-use crate::scenario::{Compiler, Section};
+use crate::spec::Section;
 use crate::world::World;
 
 pub(super) const LISTING: Listing =
@@ -40,7 +41,7 @@ struct TownKind {
     day: Day,
 }
 
-fn read(layer: Section<'_>, compiler: &mut Compiler<'_>) -> Result<Box<dyn Kind>> {
+fn read(layer: &Section, compiler: &mut Compiler<'_>) -> Result<Box<dyn Kind>> {
     if compiler.town.is_some() {
         return Err(layer.place.error("an agent cannot live in two towns").help("keep one layer with `town`"));
     }
@@ -69,13 +70,7 @@ impl Kind for TownKind {
         Shape::Places
     }
 
-    fn settle(
-        &mut self,
-        compiler: &mut Compiler<'_>,
-        layer: Section<'_>,
-        agents: u32,
-        _ids: Option<&Ids>,
-    ) -> Result<()> {
+    fn settle(&mut self, compiler: &mut Compiler<'_>, layer: &Section, agents: u32, _ids: Option<&Ids>) -> Result<()> {
         self.day = Day::read(layer, Arc::clone(&self.day.town), compiler)?;
         let in_each = agents as usize / self.homes.len();
         if in_each > CROWDED && self.homes.len() > 1 {

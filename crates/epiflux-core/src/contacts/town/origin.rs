@@ -4,10 +4,14 @@ use std::sync::Arc;
 
 use epiflux_data::town::{Crop, Town, TownOptions, generate_town};
 
+use crate::compiler::{Compiler, Need};
 use crate::contacts::written::{Call, Written};
 use crate::error::{Error, Place, Result, Warning};
+use crate::inputs::Input;
 use crate::limits::KEPT_TOWNS;
-use crate::scenario::{Compiler, Input, Item, Need, ParameterKind, Scenario};
+use crate::parameter::ParameterKind;
+use crate::scenario::Scenario;
+use crate::spec::Item;
 
 const CALLS: [(&str, &[&str]); 2] = [
     ("generated", &["places", "seed", "zones"]),
@@ -36,7 +40,7 @@ pub fn open_town(name: &str) -> Result<(Arc<Town>, Vec<Input>, Vec<Warning>)> {
     let mut scenario =
         Scenario::from_text("town", "parameters.town = { type = 'town', value = 'none' }\ntitle = 'town'")?;
     scenario.set("town", name)?;
-    let mut compiler = Compiler::new(&scenario, &[])?;
+    let mut compiler = scenario.compiler(&[])?;
     let (town, ..) = read_town(scenario.top()?.require("title", "")?, &mut compiler)?;
     Ok((town, compiler.inputs.split_off(1), compiler.warnings))
 }
@@ -44,7 +48,7 @@ pub fn open_town(name: &str) -> Result<(Arc<Town>, Vec<Input>, Vec<Warning>)> {
 /// The town, its name in words, and the place where it is written.
 pub(super) fn read_town(item: &Item, compiler: &mut Compiler<'_>) -> Result<(Arc<Town>, String, Place)> {
     let written = Written::read(item, &ParameterKind::Town, compiler)?;
-    let mut options = TownOptions { threads: compiler.scenario.threads, ..TownOptions::default() };
+    let mut options = TownOptions { threads: compiler.files.threads, ..TownOptions::default() };
     let call = written.call(&CALLS)?;
     let whole = |max| Need::Whole { min: 0.0, max };
     if let Some(call) = &call {
@@ -55,7 +59,7 @@ pub(super) fn read_town(item: &Item, compiler: &mut Compiler<'_>) -> Result<(Arc
             let places = call.required("places", whole(1e9), compiler)? as usize;
             let seed = call.number("seed", whole(1e15), compiler)?.unwrap_or(1.0) as u64;
             let build = || generate_town(places, seed, &options).map(Arc::new).map_err(Error::from);
-            let kept = compiler.scenario.memo.get((places, seed, options.zones), KEPT_TOWNS, build);
+            let kept = compiler.files.memo.get((places, seed, options.zones), KEPT_TOWNS, build);
             return Ok((kept.map_err(|error| error.at(&written.place))?, "a generated town".into(), written.place));
         }
         Some(call) => {
@@ -64,8 +68,8 @@ pub(super) fn read_town(item: &Item, compiler: &mut Compiler<'_>) -> Result<(Arc
         }
         None => written.path(),
     };
-    let read = || compiler.scenario.resolver.town(&path, &options);
-    let kept = compiler.scenario.memo.get((path.clone(), options.clone()), KEPT_TOWNS, read);
+    let read = || compiler.files.resolver.town(&path, &options);
+    let kept = compiler.files.memo.get((path.clone(), options.clone()), KEPT_TOWNS, read);
     let (town, input) = kept.map_err(|error| error.at(&written.place))?;
     let name = format!("the town in {}", input.name);
     compiler.note_input(input, &town.plan.warnings);
@@ -99,7 +103,7 @@ fn read_map_options(
     options.map.replace_rules = call.truth("replace_rules", compiler)?.unwrap_or(false);
     if let Some(path) = call.path("rules")? {
         let path = written.folder.join(path);
-        let bytes = compiler.scenario.resolver.read(&path).map_err(|error| error.at(&written.place))?;
+        let bytes = compiler.files.resolver.read(&path).map_err(|error| error.at(&written.place))?;
         compiler.note_input(Input::new(path.display().to_string(), &bytes), &[]);
         options.map.rules = Some((path.display().to_string(), bytes));
     }

@@ -3,9 +3,10 @@
 use epiflux_data::Ids;
 
 use super::{Grid, Kind, Listing, Shape, Space, Spot};
+use crate::compiler::{Compiler, FormulaId, Need, Scope};
 use crate::error::Result;
 use crate::random::Key;
-use crate::scenario::{Compiler, FormulaId, Need, Scope, Section};
+use crate::spec::Section;
 use crate::world::World;
 
 pub(super) const LISTING: Listing =
@@ -32,7 +33,7 @@ impl Walk {
     }
 }
 
-fn read(layer: Section<'_>, compiler: &mut Compiler<'_>) -> Result<Box<dyn Kind>> {
+fn read(layer: &Section, compiler: &mut Compiler<'_>) -> Result<Box<dyn Kind>> {
     let mut directions = 8.0;
     if let Some(moves) = layer.get("moves") {
         directions = compiler.constant(moves, "`moves`", Need::Finite)?;
@@ -49,13 +50,7 @@ impl Kind for Walk {
         Shape::Cells
     }
 
-    fn settle(
-        &mut self,
-        compiler: &mut Compiler<'_>,
-        layer: Section<'_>,
-        _agents: u32,
-        _ids: Option<&Ids>,
-    ) -> Result<()> {
+    fn settle(&mut self, compiler: &mut Compiler<'_>, layer: &Section, _agents: u32, _ids: Option<&Ids>) -> Result<()> {
         self.stay = compiler.optional(layer.get("stay"), "the chance to stay", Need::Chance, Scope::AGENT)?;
         Ok(())
     }

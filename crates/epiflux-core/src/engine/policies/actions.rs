@@ -2,13 +2,13 @@
 
 use super::picks::Round;
 use super::roll::Grounds;
+use crate::compiler::{FormulaId, steps_in};
 use crate::engine::values::Subject;
 use crate::engine::{Cause, Simulation};
 use crate::error::Result;
 use crate::formula::{Field, Variable};
-use crate::model::{Amount, Counted, Hold, Model, Policy, Test, steps_in};
+use crate::model::{Amount, Counted, Hold, Model, Policy, Test};
 use crate::random::{Key, Salt, round_fairly, threshold};
-use crate::scenario::FormulaId;
 
 impl Simulation {
     pub(in crate::engine) fn apply_policy(&mut self, model: &Model, index: usize) -> Result<()> {

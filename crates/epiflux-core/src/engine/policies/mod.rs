@@ -11,9 +11,9 @@ use roll::Roll;
 
 use super::Simulation;
 use super::values::Subject;
+use crate::compiler::{FormulaId, steps_in};
 use crate::error::Result;
-use crate::model::{Counted, Model, Policy, Site, Time, steps_in};
-use crate::scenario::FormulaId;
+use crate::model::{Counted, Model, Policy, Site, Time};
 
 #[derive(Clone, Debug)]
 pub(super) struct Status {

@@ -1,5 +1,6 @@
 //! Whom a policy picks. Each agent draws its own place in the queue, so a wider campaign reaches the same agents and more.
 
+use crate::compiler::FormulaId;
 use crate::engine::Simulation;
 use crate::engine::blocks::{BLOCK, Scratch, ranges};
 use crate::engine::outlook::Known;
@@ -8,7 +9,6 @@ use crate::error::Result;
 use crate::formula::{Bounds, share_of};
 use crate::model::{Amount, Hold, Model, Policy, Time, rank_of};
 use crate::random::{CERTAIN, Key, Salt, round_fairly, threshold};
-use crate::scenario::FormulaId;
 
 /// One occasion on which a policy picks.
 #[derive(Clone, Copy)]

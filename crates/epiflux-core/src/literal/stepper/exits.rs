@@ -1,7 +1,8 @@
 //! The ways out of a state that need no contact.
 
 use super::Literal;
-use crate::model::{Exit, Order, Way};
+use crate::clock::Order;
+use crate::model::{Exit, Way};
 use crate::random::{Key, chance_of, threshold};
 
 impl<'m> Literal<'m> {

@@ -1,9 +1,9 @@
 //! Evaluates formulas as they were written, with nothing filled in beforehand.
 
 use super::Literal;
+use crate::compiler::FormulaId;
 use crate::formula::{Field, Party, Variable};
 use crate::random::Key;
-use crate::scenario::FormulaId;
 
 /// What a formula is asked about. To read a part that is missing is a fault.
 #[derive(Clone, Copy, Default)]

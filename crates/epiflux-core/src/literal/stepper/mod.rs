@@ -15,7 +15,8 @@ mod turnover;
 
 use std::sync::Arc;
 
-use crate::model::{Model, Order, Rules, Time};
+use crate::clock::Order;
+use crate::model::{Model, Rules, Time};
 use crate::random::{Key, Salt, threshold};
 use crate::{Cause, Event, Simulation, Whereabouts, World};
 

@@ -1,8 +1,9 @@
 //! Reads a policy's test or vaccine.
 
+use crate::compiler::{Compiler, FormulaId, Need, Scope};
 use crate::error::Result;
 use crate::model::StateInfo;
-use crate::scenario::{Compiler, FormulaId, Item, Need, Scope};
+use crate::spec::Item;
 
 #[derive(Debug)]
 pub(crate) struct Test {

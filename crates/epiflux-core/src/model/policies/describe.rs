@@ -1,8 +1,8 @@
 //! Says in words what a policy does.
 
 use super::{BySite, Hold, Leads, Origin, Policy, Site, Test, Time, Vaccine};
+use crate::compiler::in_days;
 use crate::model::Model;
-use crate::model::describe::in_days;
 
 impl Model {
     pub(in crate::model) fn policy_in_words(&self, policy: &Policy) -> Vec<String> {
@@ -40,7 +40,7 @@ impl Model {
         [heading].into_iter().chain(steps.iter().map(|step| format!("  {step}"))).collect()
     }
 
-    fn days(&self, lead: &str, days: Option<crate::scenario::FormulaId>) -> String {
+    fn days(&self, lead: &str, days: Option<crate::compiler::FormulaId>) -> String {
         days.map_or(String::new(), |days| format!("{lead} {}", in_days(&self.value(days))))
     }
 

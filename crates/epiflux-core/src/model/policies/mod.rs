@@ -14,14 +14,15 @@ pub(crate) use when::Time;
 pub(crate) use whom::{Leads, Origin, Tracing};
 
 use super::StateInfo;
-use super::layers::{Layer, check_label};
+use super::layers::Layer;
 use super::population::{Assignment, read_assignments};
 use super::start::Selection;
+use crate::compiler::{Compiler, FormulaId, Need, Scope};
 use crate::contacts::Shape;
 use crate::error::{Place, Result};
 use crate::limits;
 use crate::random::Salt;
-use crate::scenario::{Compiler, Entry, FormulaId, Item, Need, Scope, Section, Value};
+use crate::spec::{Entry, Item, Section, Value};
 
 const WHEN: [&str; 7] = ["enabled", "start", "stop", "at_least", "at_most", "time", "places"];
 const ON_AGENTS: [&str; 8] =
@@ -102,26 +103,24 @@ impl Policy {
 }
 
 /// Makes the policies' names known, before any formula can use them.
-pub(super) fn introduce(top: Section<'_>, compiler: &mut Compiler<'_>) -> Result<()> {
+pub(super) fn introduce(top: &Section, compiler: &mut Compiler<'_>) -> Result<()> {
     for entry in top.entries_of("policies")? {
-        check_label(entry, "policy", "policies")?;
+        entry.check_label("policy", "policies")?;
         compiler.policies.push(entry.key.clone());
     }
     Ok(())
 }
 
 pub(super) fn read(
-    top: Section<'_>,
+    top: &Section,
     layers: &[Layer],
     states: &[StateInfo],
     compiler: &mut Compiler<'_>,
 ) -> Result<Vec<Policy>> {
     let mut policies = Vec::new();
     for entry in top.entries_of("policies")? {
-        let none = vec![false; compiler.used.len()];
-        let used_elsewhere = std::mem::replace(&mut compiler.used, none);
-        let policy = read_one(entry, layers, states, compiler)?;
-        policies.push(Policy { parameters: std::mem::replace(&mut compiler.used, used_elsewhere), ..policy });
+        let (policy, parameters) = compiler.noting_parameters(|compiler| read_one(entry, layers, states, compiler))?;
+        policies.push(Policy { parameters, ..policy });
     }
     for leader in 0..policies.len() {
         policies[leader].followers = followers(&policies, Origin::Policy(leader));
@@ -146,7 +145,7 @@ pub(super) fn followers(policies: &[Policy], origin: Origin) -> Vec<usize> {
 }
 
 fn read_one(entry: &Entry, layers: &[Layer], states: &[StateInfo], compiler: &mut Compiler<'_>) -> Result<Policy> {
-    let section = entry.item.section("a policy", &[&WHEN[..], &["whom"], &ON_AGENTS, &ON_LAYERS].concat())?;
+    let section = &entry.item.section("a policy", &[&WHEN[..], &["whom"], &ON_AGENTS, &ON_LAYERS].concat())?;
     let salt = Salt::of("policy").and(&entry.key);
     let time = when::read_time(section, compiler)?;
     let scope = Scope { outing: matches!(time, Some(Time::AtPlaces { .. })), ..Scope::AGENT };
@@ -194,12 +193,12 @@ fn read_one(entry: &Entry, layers: &[Layer], states: &[StateInfo], compiler: &mu
     if days.is_none() && !is_once && (policy.restrains() || !policy.acts_on_layers()) {
         policy.hold = Hold::Standing;
         let reason = "where agents stay under a policy for as long as they qualify; give `days`, or a `count`";
-        whom.section.map_or(Ok(()), |whom| whom.forbid(&["per_day"], reason))?;
+        whom.section.as_ref().map_or(Ok(()), |whom| whom.forbid(&["per_day"], reason))?;
     }
     policy.time = time.unwrap_or(if policy.hold == Hold::Standing { Time::Morning } else { Time::Evening });
     let is_endless = policy.stop.is_none() && policy.at_most.is_none() && policy.leads.is_none() && !scope.outing;
     if let Some(share) =
-        whom.section.and_then(|whom| whom.get("share")).filter(|_| is_endless && policy.vaccine.is_some())
+        whom.section.as_ref().and_then(|whom| whom.get("share")).filter(|_| is_endless && policy.vaccine.is_some())
     {
         let finding = share.place.error("this share of those who are left is vaccinated in every step, until all are");
         compiler.warn(finding.help("to give it once, add at_most = \"dt\"; for a pace, give `per_day` or `chance`"));
@@ -208,7 +207,7 @@ fn read_one(entry: &Entry, layers: &[Layer], states: &[StateInfo], compiler: &mu
 }
 
 /// Refuses keys that the rest of the policy leaves without a meaning.
-fn check_keys(policy: &Policy, section: Section<'_>, layers: &[Layer]) -> Result<()> {
+fn check_keys(policy: &Policy, section: &Section, layers: &[Layer]) -> Result<()> {
     if policy.acts_on_layers() {
         section
             .forbid(&["whom", "time", "places"], "beside `scale`, `cap` or `close`, which act on a whole layer")

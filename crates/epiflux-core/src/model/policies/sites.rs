@@ -1,8 +1,9 @@
 //! Reads values that may differ by layer and by type of place: `{ home = 0.3, rest = 0.1 }`.
 
+use crate::compiler::{Compiler, FormulaId, Need, Scope};
 use crate::error::{Place, Result};
 use crate::model::Layer;
-use crate::scenario::{Compiler, FormulaId, Item, Need, Scope, Value};
+use crate::spec::{Item, Value};
 
 /// Where contacts happen.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -56,7 +57,7 @@ pub(super) fn read(
     match &item.value {
         Value::Table(entries) if entries.is_empty() => return Err(item.expected("at least one layer")),
         Value::Table(entries) => {
-            for entry in entries {
+            for entry in entries.iter() {
                 let formula = compiler.formula(&entry.item, what, need, scope)?;
                 match find(&entry.key, &entry.key_place, layers) {
                     Err(_) if entry.key == "rest" => rest = Some(formula),

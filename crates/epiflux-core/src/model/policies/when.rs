@@ -1,8 +1,9 @@
 //! Reads when a policy is on, and where in a step it acts.
 
+use crate::compiler::{Compiler, Formula, FormulaId, Need, Scope, Type};
 use crate::error::Result;
 use crate::formula::{Binary, Expr, Variable};
-use crate::scenario::{Compiler, Formula, FormulaId, Item, Need, Scope, Section, Type};
+use crate::spec::{Item, Section};
 
 /// Where in a step a policy acts on its agents.
 #[derive(Debug)]
@@ -16,7 +17,7 @@ pub(crate) enum Time {
     Evening,
 }
 
-pub(super) fn read_time(policy: Section<'_>, compiler: &mut Compiler<'_>) -> Result<Option<Time>> {
+pub(super) fn read_time(policy: &Section, compiler: &mut Compiler<'_>) -> Result<Option<Time>> {
     let read = |(key, item)| match key {
         "places" => compiler.place_types(item).map(|(types, in_words)| Time::AtPlaces { types, in_words }),
         _ if compiler.option(item, "time", &[("morning", true), ("evening", false)])? => Ok(Time::Morning),
@@ -26,7 +27,7 @@ pub(super) fn read_time(policy: Section<'_>, compiler: &mut Compiler<'_>) -> Res
 }
 
 /// It reads the parameters alone, and is live, so that a changed parameter can switch a policy on during a run.
-pub(super) fn read_enabled(policy: Section<'_>, compiler: &mut Compiler<'_>) -> Result<Option<FormulaId>> {
+pub(super) fn read_enabled(policy: &Section, compiler: &mut Compiler<'_>) -> Result<Option<FormulaId>> {
     let enabled = compiler.optional(policy.get("enabled"), "the condition", Need::Condition, Scope::SETUP)?;
     Ok(enabled.inspect(|id| compiler.formulas[id.0 as usize].live = true))
 }

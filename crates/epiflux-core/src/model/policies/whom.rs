@@ -1,10 +1,11 @@
 //! Reads whom a policy picks.
 
 use super::sites::{self, BySite};
+use crate::compiler::{Compiler, FormulaId, Need, Scope};
 use crate::error::Result;
 use crate::limits;
 use crate::model::{Layer, Selection};
-use crate::scenario::{Compiler, FormulaId, Item, Need, Scope, Section};
+use crate::spec::{Item, Section};
 
 const KEYS: [&str; 13] = [
     "state",
@@ -51,21 +52,16 @@ pub(crate) struct Tracing {
     pub rings: u32,
 }
 
-pub(super) struct Whom<'a> {
-    pub section: Option<Section<'a>>,
+pub(super) struct Whom {
+    pub section: Option<Section>,
     pub states: Vec<u8>,
     pub leads: Option<Leads>,
     pub selection: Selection,
     pub per_day: Option<FormulaId>,
 }
 
-pub(super) fn read<'a>(
-    policy: Section<'a>,
-    scope: Scope,
-    layers: &[Layer],
-    compiler: &mut Compiler<'_>,
-) -> Result<Whom<'a>> {
-    let Some(whom) = policy.get("whom").map(|whom| whom.section("`whom`", &KEYS)).transpose()? else {
+pub(super) fn read(policy: &Section, scope: Scope, layers: &[Layer], compiler: &mut Compiler<'_>) -> Result<Whom> {
+    let Some(whom) = &policy.get("whom").map(|whom| whom.section("`whom`", &KEYS)).transpose()? else {
         return Ok(Whom {
             section: None,
             states: Vec::new(),
@@ -83,7 +79,7 @@ pub(super) fn read<'a>(
         whom.forbid(&["after", "contacts_of", "per_day"], "beside `places`, which picks at each place and outing")?;
     }
     Ok(Whom {
-        section: Some(whom),
+        section: Some(whom.clone()),
         leads: read_leads(whom, layers, compiler)?,
         selection: Selection::read(whom, scope, compiler)?,
         per_day: compiler.optional(whom.get("per_day"), "the number a day", Need::Amount, Scope::STEP.with_draws())?,
@@ -91,7 +87,7 @@ pub(super) fn read<'a>(
     })
 }
 
-fn read_leads(whom: Section<'_>, layers: &[Layer], compiler: &mut Compiler<'_>) -> Result<Option<Leads>> {
+fn read_leads(whom: &Section, layers: &[Layer], compiler: &mut Compiler<'_>) -> Result<Option<Leads>> {
     let given = whom.one_key(&["after", "contacts_of"])?;
     if !matches!(given, Some(("contacts_of", _))) {
         whom.forbid(&["traced", "days_back", "rings"], "without `contacts_of`")?;
@@ -125,7 +121,7 @@ fn origin(item: &Item, compiler: &Compiler<'_>) -> Result<Origin> {
     }
 }
 
-fn read_tracing(whom: Section<'_>, names: &Item, layers: &[Layer], compiler: &mut Compiler<'_>) -> Result<Tracing> {
+fn read_tracing(whom: &Section, names: &Item, layers: &[Layer], compiler: &mut Compiler<'_>) -> Result<Tracing> {
     let certain = Item::of_number(1.0, &names.place);
     let traced = whom.get("traced").unwrap_or(&certain);
     let days = whom.get("days_back").map_or(Ok(3.0), |days| compiler.constant(days, "`days_back`", Need::Positive))?;

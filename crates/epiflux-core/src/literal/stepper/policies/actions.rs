@@ -2,11 +2,11 @@
 
 use std::collections::BTreeSet;
 
+use crate::compiler::{FormulaId, steps_in};
 use crate::literal::stepper::Literal;
 use crate::literal::stepper::formulas::About;
-use crate::model::{Hold, Test, Time, Vaccine, steps_in};
+use crate::model::{Hold, Test, Time, Vaccine};
 use crate::random::{Key, Salt, round_fairly, threshold};
-use crate::scenario::FormulaId;
 use crate::{Cause, Counted};
 
 impl Literal<'_> {

@@ -7,9 +7,9 @@ use std::collections::BTreeMap;
 
 use super::Literal;
 use crate::Counted;
-use crate::model::{Hold, Policy, Site, steps_in};
+use crate::compiler::{FormulaId, steps_in};
+use crate::model::{Hold, Policy, Site};
 use crate::random::{Key, Salt, threshold};
-use crate::scenario::FormulaId;
 
 #[derive(Clone, Default)]
 pub(super) struct Status {

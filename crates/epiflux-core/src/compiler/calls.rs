@@ -1,10 +1,11 @@
 //! Compiles the calls in a formula: functions, distributions and tables.
 
-use super::calendar::{day_number, parse_date};
+use super::calendar::day_number;
 use super::{Compiler, Scope, Type};
 use crate::error::{Place, Result};
 use crate::formula::{Argument, Binary, Expr, Label, Node, Syntax, Unary};
 use crate::random::{FORMS, Salt};
+use crate::spec::parse_date;
 
 const FUNCTIONS: [&str; 8] = ["if", "min", "max", "clamp", "share_of", "table", "draw", "date"];
 
@@ -50,8 +51,8 @@ impl Compiler<'_> {
             "if" => {
                 let parts = bind(&["condition", "then", "otherwise"])?;
                 let condition = self.number(parts[0], scope)?;
-                let ((then, kind), (otherwise, other_kind)) =
-                    (self.node(parts[1], scope)?, self.node(parts[2], scope)?);
+                let (then, kind) = self.node(parts[1], scope)?;
+                let (otherwise, other_kind) = self.node(parts[2], scope)?;
                 return Ok((
                     Expr::If(Box::new([condition, then, otherwise])),
                     kind.join(&other_kind, &parts[2].place)?,

@@ -1,8 +1,8 @@
 //! A compiled formula with the values that it may take, and the errors for those that it may not.
 
-use super::{Parameter, Shown};
 use crate::error::{Error, Place, Result};
 use crate::formula::{Expr, Variable};
+use crate::parameter::{Parameter, Shown};
 
 /// An index into a model's formulas.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]

@@ -2,9 +2,10 @@
 
 use epiflux_data::Date;
 
-use super::{Compiler, Item, Value};
+use super::Compiler;
 use crate::error::{Place, Result};
 use crate::formula::{Binary, Expr, Unary, Variable};
+use crate::spec::Item;
 
 /// 0.1 × 30 must be day 3, and 0.3 / 0.1 three steps.
 const SLACK: f64 = 1e-9;
@@ -24,27 +25,6 @@ pub(super) fn day_number(date: Date) -> f64 {
 pub(crate) fn date_of_step(start: Date, step: u32, dt: f64) -> Option<Date> {
     let days = (f64::from(step) * dt + SLACK).floor();
     start.checked_add(std::time::Duration::try_from_secs_f64(days * 86_400.0).ok()?).ok()
-}
-
-fn has_date_form(text: &str) -> bool {
-    let lengths: Vec<usize> = text.split('-').map(str::len).collect();
-    matches!(lengths[..], [4, 1..=2, 1..=2]) && text.bytes().all(|byte| byte == b'-' || byte.is_ascii_digit())
-}
-
-pub(super) fn parse_date(text: &str, place: &Place) -> Result<Date> {
-    let date = Some(text).filter(|text| has_date_form(text)).and_then(|text| text.parse().ok());
-    date.ok_or_else(|| place.error(format!("`{text}` is not a date")).help("write year-month-day, as in 2020-03-01"))
-}
-
-impl Item {
-    /// With or without quotes. As a formula, a date in quotes would be a subtraction.
-    pub fn is_date(&self) -> bool {
-        matches!(self.value, Value::Date) || self.text().is_ok_and(|text| has_date_form(text.trim()))
-    }
-
-    pub fn date(&self) -> Result<Date> {
-        parse_date(self.text().unwrap_or(self.place.text()).trim(), &self.place)
-    }
 }
 
 impl Compiler<'_> {

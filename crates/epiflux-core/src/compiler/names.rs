@@ -4,9 +4,11 @@ use std::sync::Arc;
 
 use epiflux_data::town::Town;
 
-use super::{Compiler, Item, ParameterKind, Type};
+use super::{Compiler, Type};
 use crate::error::{Error, Place, Result, nearest};
 use crate::formula::{Binary, Expr, Field, Party, Variable, is_name};
+use crate::parameter::ParameterKind;
+use crate::spec::Item;
 
 /// What a formula may read, beside the parameters.
 #[derive(Clone, Copy, Debug)]

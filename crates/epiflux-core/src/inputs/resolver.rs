@@ -36,13 +36,15 @@ pub trait Resolver: Debug + Send + Sync {
 impl dyn Resolver {
     /// Reads and parses the network of this name.
     pub(crate) fn network(&self, path: &Path, options: &NetworkOptions) -> Result<(Arc<NetworkFile>, Input)> {
-        let (name, bytes) = (path.display().to_string(), self.read(path)?);
+        let name = path.display().to_string();
+        let bytes = self.read(path)?;
         Ok((Arc::new(epiflux_data::read_network(&name, &bytes, options)?), Input::new(name, &bytes)))
     }
 
     /// Reads and builds the town of this name.
     pub(crate) fn town(&self, path: &Path, options: &TownOptions) -> Result<(Arc<Town>, Input)> {
-        let (name, bytes) = (path.display().to_string(), self.read(path)?);
+        let name = path.display().to_string();
+        let bytes = self.read(path)?;
         Ok((Arc::new(read_town(&name, &bytes, options)?), Input::new(name, &bytes)))
     }
 }

@@ -4,8 +4,9 @@ use std::fmt;
 
 use epiflux_data::spelling::option;
 
-use super::document::{Entry, Item, Value};
-use crate::error::{Place, Result};
+use crate::error::{Error, Place, Result};
+use crate::inputs::Input;
+use crate::spec::{Entry, Item, Names, Options, Primitive, Readable, Real, Scalar, Shape, Text, Value, Word, keys};
 
 /// What a parameter can hold.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -82,7 +83,7 @@ pub struct Parameter {
     /// The value in force.
     pub value: ParameterValue,
     /// The table of draws that it comes from, if each replicate has its own.
-    pub(crate) drawn_from: Option<super::Input>,
+    pub(crate) drawn_from: Option<Input>,
     pub(crate) declared: Place,
     /// Where the value in force is written.
     pub(crate) place: Place,
@@ -90,50 +91,45 @@ pub struct Parameter {
 }
 
 impl Parameter {
-    pub(crate) fn read(entry: &Entry) -> Result<Self> {
-        let short =
-            Item { value: Value::Table(vec![Entry { key: "value".into(), ..entry.clone() }]), ..entry.item.clone() };
-        let item = if matches!(entry.item.value, Value::Table(_)) { &entry.item } else { &short };
-        let section = item.section("a parameter", &["value", "type", "min", "max", "step", "choices", "about"])?;
-        let value = section.require("value", "value = 0.5")?;
-        let default = match &value.value {
+    pub(crate) fn new(entry: &Entry<ParameterSpec>) -> Result<Self> {
+        let spec = &entry.item.0;
+        let default = match &spec.value.value {
             Value::Truth(truth) => ParameterValue::Boolean(*truth),
             Value::Text(text) => ParameterValue::Text(text.clone()),
-            _ => ParameterValue::Number(value.number()?),
+            _ => ParameterValue::Number(spec.value.number()?),
         };
-        let kind = read_kind(section.get("type"), section.get("choices"), value)?;
-        if !matches!(kind, ParameterKind::Real | ParameterKind::Whole) {
-            section.forbid(&["min", "max", "step"], "for a parameter that is not a number")?;
-        }
-        if !matches!(kind, ParameterKind::Choice(_)) {
-            section.forbid(&["choices"], "for a parameter of this type")?;
-        }
-        let number = |key| section.get(key).map(Item::number).transpose();
-        if let Some(step) = section.get("step").filter(|step| step.number().is_ok_and(|step| step <= 0.0)) {
-            return Err(step.expected("a step above 0"));
-        }
-        if let (Some(min), Some(max)) = (number("min")?, number("max")?)
-            && min > max
-        {
-            return Err(item.place.error("this parameter's `min` is above its `max`").help("swap them"));
-        }
+        let kind = spec.kind()?;
+        spec.check(&kind)?;
+        let number = |real: &Option<Real>| real.as_ref().map(|real| real.number);
         let mut parameter = Self {
             name: entry.key.clone(),
-            about: section.get("about").map_or(Ok(""), Item::text)?.to_owned(),
+            about: spec.about.as_ref().map_or("", Text::as_str).to_owned(),
             kind,
-            min: number("min")?,
-            max: number("max")?,
-            step: number("step")?,
+            min: number(&spec.min),
+            max: number(&spec.max),
+            step: number(&spec.step),
             value: default.clone(),
             default,
             drawn_from: None,
             declared: entry.key_place.clone(),
-            place: value.place.clone(),
+            place: spec.value.place.clone(),
             is_set: false,
         };
-        parameter.value = parameter.parse(&parameter.default.to_string(), &value.place)?;
+        // The default must pass the checks that a setting would.
+        parameter.value = parameter.parse(&parameter.default.to_string(), &spec.value.place)?;
         parameter.default = parameter.value.clone();
         Ok(parameter)
+    }
+
+    /// The value as formulas see it. A network has none.
+    pub(crate) fn number(&self, words: &[String]) -> f64 {
+        match &self.value {
+            ParameterValue::Number(number) => *number,
+            ParameterValue::Boolean(truth) => f64::from(*truth),
+            ParameterValue::Text(text) => {
+                words.iter().position(|word| word == text).map_or(f64::NAN, |word| word as f64)
+            }
+        }
     }
 
     pub(crate) fn set(&mut self, text: &str) -> Result<()> {
@@ -195,39 +191,121 @@ impl Parameter {
     }
 }
 
-fn read_kind(stated: Option<&Item>, choices: Option<&Item>, value: &Item) -> Result<ParameterKind> {
-    let types = ["real", "whole", "boolean", "choice", "network", "town", "table"].map(|name| (name, name));
-    let name = match (stated, &value.value) {
-        (Some(stated), _) => stated.one_of("parameter type", &types)?,
-        (None, _) if choices.is_some() => "choice",
-        (None, Value::Truth(_)) => "boolean",
-        (None, Value::Text(_)) => {
-            return Err(value.expected("a number, true or false").help(
-                "write a number without quotes; for text, write { value = \"a\", choices = [\"a\", \"b\"] } \
-                 or { value = \"contacts.csv\", type = \"network\" }",
-            ));
+keys! {
+    /// A parameter. A bare number or truth is short for { value = ... }.
+    struct ParameterKeys as "a parameter" {
+        /// The default. It cannot be a formula.
+        value: Scalar = required("value = 0.5"),
+        /// By default a number is real, a truth is boolean, and a word with choices is a choice.
+        stated_type as "type": Option<Word<TypeName>> = optional(),
+        /// The least value allowed.
+        min: Option<Real> = optional(),
+        /// The greatest value allowed.
+        max: Option<Real> = optional(),
+        /// The step of a slider. It does not limit the value.
+        step: Option<Real> = optional(),
+        /// The words of a choice.
+        choices: Option<Names> = optional(),
+        /// What it means.
+        about: Option<Text> = optional(),
+    }
+}
+
+/// One entry of `[parameters]`, in its long or its short form.
+#[derive(Clone, Debug)]
+pub(crate) struct ParameterSpec(ParameterKeys);
+
+impl Readable for ParameterSpec {
+    fn read(item: &Item) -> Result<Self> {
+        if item.is_table() {
+            return ParameterKeys::read(item).map(Self);
         }
-        (None, _) => "real",
-    };
-    Ok(match name {
-        "whole" => ParameterKind::Whole,
-        "boolean" => ParameterKind::Boolean,
-        "network" => ParameterKind::Network,
-        "town" => ParameterKind::Town,
-        "table" => ParameterKind::Table,
-        "choice" => {
-            let missing = || value.place.error("a choice needs `choices`").help("add choices = [\"a\", \"b\"]");
-            let words = choices.ok_or_else(missing)?.list().iter().map(|word| word.text().map(str::to_owned));
-            ParameterKind::Choice(words.collect::<Result<_>>()?)
+        let value = Entry { key: "value".into(), key_place: item.place.clone(), item: item.clone() };
+        Self::read(&Item { value: Value::Table([value].into()), place: item.place.clone() })
+    }
+
+    fn shape() -> Shape {
+        Shape::AnyOf(vec![ParameterKeys::shape(), Shape::Plain(&[Primitive::Truth, Primitive::Number])])
+    }
+}
+
+#[derive(Clone, Copy, Debug)]
+enum TypeName {
+    Real,
+    Whole,
+    Boolean,
+    Choice,
+    Network,
+    Town,
+    Table,
+}
+
+impl Options for TypeName {
+    const WHAT: &str = "parameter type";
+    const ALL: &[(&str, Self)] = &[
+        ("real", Self::Real),
+        ("whole", Self::Whole),
+        ("boolean", Self::Boolean),
+        ("choice", Self::Choice),
+        ("network", Self::Network),
+        ("town", Self::Town),
+        ("table", Self::Table),
+    ];
+}
+
+impl ParameterKeys {
+    fn kind(&self) -> Result<ParameterKind> {
+        let name = match (self.stated_type, &self.value.value) {
+            (Some(Word(stated)), _) => stated,
+            (None, _) if self.choices.is_some() => TypeName::Choice,
+            (None, Value::Truth(_)) => TypeName::Boolean,
+            (None, Value::Text(_)) => {
+                return Err(self.value.expected("a number, true or false").help(
+                    "write a number without quotes; for text, write { value = \"a\", choices = [\"a\", \"b\"] } \
+                     or { value = \"contacts.csv\", type = \"network\" }",
+                ));
+            }
+            (None, _) => TypeName::Real,
+        };
+        Ok(match name {
+            TypeName::Real => ParameterKind::Real,
+            TypeName::Whole => ParameterKind::Whole,
+            TypeName::Boolean => ParameterKind::Boolean,
+            TypeName::Network => ParameterKind::Network,
+            TypeName::Town => ParameterKind::Town,
+            TypeName::Table => ParameterKind::Table,
+            TypeName::Choice => {
+                let missing =
+                    || self.value.place.error("a choice needs `choices`").help("add choices = [\"a\", \"b\"]");
+                ParameterKind::Choice(self.choices.as_ref().ok_or_else(missing)?.to_strings())
+            }
+        })
+    }
+
+    /// Refuses keys that do not suit the kind, or each other.
+    fn check(&self, kind: &ParameterKind) -> Result<()> {
+        if !matches!(kind, ParameterKind::Real | ParameterKind::Whole) {
+            self.section.forbid(&["min", "max", "step"], "for a parameter that is not a number")?;
         }
-        _ => ParameterKind::Real,
-    })
+        if !matches!(kind, ParameterKind::Choice(_)) {
+            self.section.forbid(&["choices"], "for a parameter of this type")?;
+        }
+        if let Some(step) = self.step.as_ref().filter(|step| step.number <= 0.0) {
+            return Err(step.item.expected("a step above 0"));
+        }
+        if let (Some(min), Some(max)) = (&self.min, &self.max)
+            && min.number > max.number
+        {
+            return Err(self.section.place.error("this parameter's `min` is above its `max`").help("swap them"));
+        }
+        Ok(())
+    }
 }
 
 /// The index of the parameter of this name.
 pub fn find_parameter(parameters: &[Parameter], name: &str) -> Result<usize> {
     parameters.iter().position(|parameter| parameter.name == name).ok_or_else(|| {
-        let error = crate::Error::bad_input(format!("the scenario has no parameter `{name}`"));
+        let error = Error::bad_input(format!("the scenario has no parameter `{name}`"));
         match ["steps", "seed", "replicates", "threads"].into_iter().find(|&known| known == name) {
             Some(known) => error.help(format!("`{name}` is an option of its own: {}", option(known))),
             None => error.suggest(name, parameters.iter().map(|parameter| &parameter.name)),

@@ -5,9 +5,12 @@ use std::sync::Arc;
 
 use epiflux_data::{Column, DateOptions, DateOrder};
 
+use super::DataSpec;
+use crate::compiler::files::{Read, Reader};
+use crate::compiler::{Compiler, Need};
 use crate::error::{Error, Place, Result};
-use crate::scenario::files::{Read, Reader};
-use crate::scenario::{Compiler, Entry, Item, Need, ParameterKind, Section, Value};
+use crate::parameter::ParameterKind;
+use crate::spec::{ByName, Item, Numeric};
 
 #[derive(Clone, Debug)]
 pub(super) enum Content {
@@ -17,7 +20,7 @@ pub(super) enum Content {
         dates: DateOptions,
     },
     /// `key = value`.
-    Rows(Vec<Entry>),
+    Rows(ByName<Numeric>),
     /// A list of lists.
     Grid(Item),
 }
@@ -62,43 +65,21 @@ pub(crate) fn date_options(order: Option<DateOrder>, how: &str) -> DateOptions {
     DateOptions { order, how_to_set: Some(how.to_owned()) }
 }
 
-pub(crate) const DATE_ORDERS: [(&str, DateOrder); 2] =
-    [("day-first", DateOrder::DayFirst), ("month-first", DateOrder::MonthFirst)];
 const HOW_TO_SET_DATES: &str = "{ file = \"…\", dates = \"day-first\" } or \"month-first\" under [tables]";
 
-impl Item {
-    /// A column's name, or its number from 1.
-    pub fn column(&self) -> Result<Column> {
-        match self.value {
-            Value::Number(number) if number >= 1.0 && number.fract() == 0.0 => Ok(Column::Number(number as usize)),
-            Value::Text(ref name) => Ok(Column::Name(name.clone())),
-            _ => Err(self.expected("a column's name, or its number from 1")),
-        }
-    }
-}
-
 impl<'a> Compiler<'a> {
-    pub fn introduce_tables(&mut self, top: Section<'_>) -> Result<()> {
-        for entry in top.entries_of("tables")? {
+    pub fn introduce_tables(&mut self, tables: &ByName<DataSpec>) -> Result<()> {
+        for entry in tables.iter() {
             self.declare(&entry.key, "table", &entry.key_place)?;
-            let content = match &entry.item.value {
-                Value::Text(path) => plain_file(self.scenario.folder.join(path)),
-                Value::List(_) => Content::Grid(entry.item.clone()),
-                Value::Table(rows) if rows.iter().any(|row| row.key == "file") => {
-                    let section = entry.item.section("a table's file", &["file", "column", "dates"])?;
-                    let order = section.get("dates").map(|order| order.one_of("order of dates", &DATE_ORDERS));
-                    Content::File {
-                        path: self.scenario.folder.join(section.require("file", "")?.text()?),
-                        column: section.get("column").map(Item::column).transpose()?,
-                        dates: date_options(order.transpose()?, HOW_TO_SET_DATES),
-                    }
-                }
-                Value::Table(rows) if !rows.is_empty() => Content::Rows(entry.item.entries()?.to_vec()),
-                _ => {
-                    return Err(entry
-                        .item
-                        .expected("the path of a file, or rows such as { 0-17 = 0.1, \"18+\" = 0.3 }"));
-                }
+            let content = match &entry.item {
+                DataSpec::Path(path) => plain_file(self.files.folder.join(path.as_str())),
+                DataSpec::File(spec) => Content::File {
+                    path: self.files.folder.join(spec.file.as_str()),
+                    column: spec.column.clone(),
+                    dates: date_options(spec.dates.map(|order| order.0), HOW_TO_SET_DATES),
+                },
+                DataSpec::Rows(rows) => Content::Rows(rows.clone()),
+                DataSpec::Matrix(rows) => Content::Grid(rows.clone()),
             };
             let source = Source { name: entry.key.clone(), place: entry.key_place.clone(), content };
             self.tables.sources.push((source, false));
@@ -106,13 +87,13 @@ impl<'a> Compiler<'a> {
         Ok(())
     }
 
-    pub(in crate::scenario) fn table_names(&self) -> impl Iterator<Item = &str> {
+    pub(in crate::compiler) fn table_names(&self) -> impl Iterator<Item = &str> {
         let parameters = self.parameters().iter().filter(|parameter| parameter.kind == ParameterKind::Table);
         let declared = self.tables.sources.iter().map(|(source, _)| source.name.as_str());
         declared.chain(parameters.map(|parameter| parameter.name.as_str()))
     }
 
-    pub(in crate::scenario) fn is_table(&self, name: &str) -> bool {
+    pub(in crate::compiler) fn is_table(&self, name: &str) -> bool {
         self.table_names().any(|known| known == name)
     }
 
@@ -125,7 +106,7 @@ impl<'a> Compiler<'a> {
 
     /// The table of this name, itself or through a parameter. Any other name is a path.
     pub(super) fn source(&mut self, name: &str, place: &Place) -> Source {
-        let (mut text, mut place, mut folder) = (name.to_owned(), place, self.scenario.folder.clone());
+        let (mut text, mut place, mut folder) = (name.to_owned(), place, self.files.folder.clone());
         let parameters: &'a [_] = self.parameters();
         if let Some(index) = self.parameter_index(name).filter(|&index| parameters[index].kind == ParameterKind::Table)
         {
@@ -134,7 +115,8 @@ impl<'a> Compiler<'a> {
             if let Some(default) = self.tables.position(&parameters[index].default.to_string()) {
                 self.tables.sources[default].1 = true;
             }
-            (text, place) = (parameters[index].value.to_string(), &parameters[index].place);
+            text = parameters[index].value.to_string();
+            place = &parameters[index].place;
             if parameters[index].is_set {
                 folder.clear();
             }
@@ -171,7 +153,7 @@ impl<'a> Compiler<'a> {
             }
             Content::Rows(rows) => {
                 let mut text = String::from("key\tvalue\n");
-                for row in rows {
+                for row in rows.iter() {
                     let value = self.constant(&row.item, "the value", Need::Finite)?;
                     text += &format!("\"{}\"\t{value:e}\n", row.key.replace('"', "\"\"").replace(['\n', '\r'], " "));
                 }

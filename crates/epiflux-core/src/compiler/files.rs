@@ -5,8 +5,9 @@ use std::sync::Arc;
 
 use epiflux_data::{DataError, Lookup, Matrix, People, Shares, TimedContacts, WordShares};
 
-use super::{Compiler, Input};
+use super::Compiler;
 use crate::error::{Place, Result};
+use crate::inputs::Input;
 use crate::limits;
 
 /// What a reader makes of a table.
@@ -42,10 +43,10 @@ impl Compiler<'_> {
     {
         let name = path.display().to_string();
         let read = || {
-            let bytes = self.scenario.resolver.read(path)?;
+            let bytes = self.files.resolver.read(path)?;
             Ok((Arc::new(reader(&name, &bytes, &options)?), Input::new(&name, &bytes)))
         };
-        let kept: Result<_> = self.scenario.memo.get((path.to_owned(), options.clone()), limits::KEPT_TABLES, read);
+        let kept: Result<_> = self.files.memo.get((path.to_owned(), options.clone()), limits::KEPT_TABLES, read);
         let (table, input) = kept.map_err(|error| error.at(place))?;
         self.note_input(input, table.warnings());
         Ok((table, name))

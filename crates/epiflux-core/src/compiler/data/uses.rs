@@ -7,11 +7,13 @@ use epiflux_data::{
 };
 
 use super::source::{Content, Source};
+use crate::compiler::calendar::day_number;
+use crate::compiler::{Compiler, Need, Scope, Type};
 use crate::error::{Place, Result};
 use crate::formula::{Expr, Lookup, Lottery, Node, Syntax};
+use crate::parameter::Shown;
 use crate::random::Salt;
-use crate::scenario::calendar::day_number;
-use crate::scenario::{Compiler, Item, Need, Scope, Shown, Type};
+use crate::spec::Item;
 
 fn bands_in_words(bands: &[Band]) -> String {
     let end = bands.last().and_then(|band| band.to).map_or("on".into(), |end| format!("to under {}", Shown(end)));
@@ -32,8 +34,9 @@ impl Compiler<'_> {
     }
 
     /// Compiles `name(key)`.
-    pub(in crate::scenario) fn look_up(&mut self, name: &str, key: &Node, place: &Place, scope: Scope) -> Result<Expr> {
-        let (source, (argument, kind)) = (self.source(name, place), self.node(key, scope)?);
+    pub(in crate::compiler) fn look_up(&mut self, name: &str, key: &Node, place: &Place, scope: Scope) -> Result<Expr> {
+        let source = self.source(name, place);
+        let (argument, kind) = self.node(key, scope)?;
         let epiflux_data::Lookup { keys, values, .. } = self.rows(&source)?;
         if !matches!(keys, Keys::Words(_)) {
             Type::Number.join(&kind, &key.place)?;
@@ -89,7 +92,7 @@ impl Compiler<'_> {
     }
 
     /// Compiles `draw(table, up_to)`.
-    pub(in crate::scenario) fn draw_from(
+    pub(in crate::compiler) fn draw_from(
         &mut self,
         table: &Node,
         up_to: Option<&Node>,

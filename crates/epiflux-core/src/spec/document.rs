@@ -1,11 +1,15 @@
 //! A scenario file as a tree of values that know their places, with readers that say what they expected.
 
+use std::sync::Arc;
+
 use toml::Spanned;
 use toml::de::{DeTable, DeValue};
 
 use crate::error::{Error, Place, Result};
+use crate::formula::is_name;
 use crate::limits;
 
+/// A value and where it is written. It clones cheaply.
 #[derive(Clone, Debug)]
 pub(crate) struct Item {
     pub value: Value,
@@ -18,16 +22,17 @@ pub(crate) enum Value {
     Truth(bool),
     Text(String),
     Date,
-    List(Vec<Item>),
+    List(Arc<[Item]>),
     /// In the file's order.
-    Table(Vec<Entry>),
+    Table(Arc<[Entry]>),
 }
 
+/// One `key = value` of a table.
 #[derive(Clone, Debug)]
-pub(crate) struct Entry {
+pub(crate) struct Entry<T = Item> {
     pub key: String,
     pub key_place: Place,
-    pub item: Item,
+    pub item: T,
 }
 
 pub(crate) fn parse_document(file: &Place) -> Result<Item> {
@@ -57,7 +62,7 @@ fn convert_table(table: &DeTable<'_>, file: &Place) -> Value {
     };
     let mut entries: Vec<Entry> = table.iter().map(entry).collect();
     entries.sort_by_key(|entry| entry.key_place.start());
-    Value::Table(entries)
+    Value::Table(entries.into())
 }
 
 fn convert(spanned: &Spanned<DeValue<'_>>, file: &Place) -> Item {
@@ -112,6 +117,10 @@ impl Item {
         }
     }
 
+    pub fn is_table(&self) -> bool {
+        matches!(self.value, Value::Table(_))
+    }
+
     /// The entries of a table whose keys the user chooses.
     pub fn entries(&self) -> Result<&[Entry]> {
         match &self.value {
@@ -120,17 +129,6 @@ impl Item {
             }
             Value::Table(entries) => Ok(entries),
             _ => Err(self.expected("a table of name = value")),
-        }
-    }
-
-    /// A table that may hold only these keys. `what` names it in messages.
-    pub fn section<'a>(&'a self, what: &'a str, keys: &[&str]) -> Result<Section<'a>> {
-        let entries = self.entries()?;
-        match entries.iter().find(|entry| !keys.contains(&entry.key.as_str())) {
-            Some(Entry { key, key_place, .. }) => {
-                Err(key_place.error(format!("{what} has no key `{key}`")).suggest(key, keys))
-            }
-            None => Ok(Section { what, entries, place: &self.place }),
         }
     }
 
@@ -146,48 +144,17 @@ pub(crate) fn choose<T: Copy>(word: &str, place: &Place, what: &str, options: &[
     })
 }
 
-#[derive(Clone, Copy)]
-pub(crate) struct Section<'a> {
-    what: &'a str,
-    entries: &'a [Entry],
-    pub place: &'a Place,
-}
-
-impl<'a> Section<'a> {
-    pub fn get(&self, key: &str) -> Option<&'a Item> {
-        self.entries.iter().find(|entry| entry.key == key).map(|entry| &entry.item)
-    }
-
-    /// `example` is the line to add.
-    pub fn require(&self, key: &str, example: &str) -> Result<&'a Item> {
-        self.get(key)
-            .ok_or_else(|| self.place.error(format!("{} needs `{key}`", self.what)).help(format!("add {example}")))
-    }
-
-    /// The entries of the table at `key`, or none.
-    pub fn entries_of(&self, key: &str) -> Result<&'a [Entry]> {
-        self.get(key).map_or(Ok(&[]), Item::entries)
-    }
-
-    /// Whichever of these keys is given. Two are an error.
-    pub fn one_key(&self, keys: &[&str]) -> Result<Option<(&'a str, &'a Item)>> {
-        let mut given = self.entries.iter().filter(|entry| keys.contains(&entry.key.as_str()));
-        match (given.next(), given.next()) {
-            (Some(first), Some(second)) => Err(second
-                .key_place
-                .error(format!("{} has both `{}` and `{}`", self.what, first.key, second.key))
-                .help(format!("keep one of: {}", keys.join(", ")))),
-            (first, _) => Ok(first.map(|entry| (entry.key.as_str(), &entry.item))),
+impl Entry {
+    /// Layers and policies are tables under names that also appear in output files.
+    pub fn check_label(&self, what: &str, table: &str) -> Result<()> {
+        if !self.item.is_table() {
+            let error = self.key_place.error(format!("`{}` stands where the name of a {what} should", self.key));
+            return Err(error.help(format!("start each {what} with a line such as [{table}.my_{what}]")));
         }
-    }
-
-    /// Refuses keys that would have no effect here.
-    pub fn forbid(&self, keys: &[&str], reason: &str) -> Result<()> {
-        match self.entries.iter().find(|entry| keys.contains(&entry.key.as_str())) {
-            Some(entry) => {
-                Err(entry.key_place.error(format!("`{}` has no meaning {reason}", entry.key)).help("remove it"))
-            }
-            None => Ok(()),
+        if self.key.starts_with('-') || !is_name(&self.key.replace('-', "_")) {
+            let error = self.key_place.error(format!("`{}` cannot be the name of a {what}", self.key));
+            return Err(error.help("use letters, digits, - and _, and start with a letter"));
         }
+        Ok(())
     }
 }

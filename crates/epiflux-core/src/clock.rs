@@ -1,0 +1,9 @@
+//! Time within a run.
+
+/// How agents take their turns within a step.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Order {
+    Synchronous,
+    Shuffled,
+    Sampled,
+}
