@@ -8,8 +8,8 @@
 
 mod clock;
 mod compiler;
-mod contacts;
 mod control;
+mod disease;
 mod engine;
 mod error;
 mod formula;
@@ -17,12 +17,14 @@ mod formula;
 mod host;
 mod inputs;
 pub mod internal;
+mod layers;
 mod limits;
 #[cfg(test)]
 mod literal;
 mod memory;
 mod model;
 mod parameter;
+mod population;
 mod prefetch;
 mod random;
 mod record;
@@ -31,8 +33,8 @@ mod spec;
 mod workers;
 mod world;
 
-pub use contacts::OutingWeights;
 pub use control::Control;
+pub use disease::StateInfo;
 pub use engine::{Cause, Contact, Event, GroupCounts, Grouping, Links, Simulation, Whereabouts};
 #[doc(no_inline)]
 pub use epiflux_data::Date;
@@ -42,7 +44,8 @@ pub use host::LargePages;
 #[cfg(feature = "host")]
 pub use inputs::Disk;
 pub use inputs::{Input, Resolver};
-pub use model::{Counted, Counter, Model, StateInfo};
+pub use layers::OutingWeights;
+pub use model::{Counted, Counter, Model};
 pub use parameter::{Parameter, ParameterKind, ParameterValue};
 pub use record::{Figures, Replicate, csv};
 pub use scenario::{Preset, Scenario};

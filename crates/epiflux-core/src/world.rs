@@ -3,10 +3,11 @@
 use std::sync::Arc;
 
 use crate::compiler::FormulaId;
-use crate::contacts::{Kind, Shape, Space};
 use crate::error::Result;
 use crate::formula::{Bounds, Expr, Field, Variable};
-use crate::model::{Assignment, Model, TraitOrigin};
+use crate::layers::{Properties, Shape, Space};
+use crate::model::Model;
+use crate::population::{Assignment, TraitSource};
 use crate::prefetch::prefetch;
 use crate::random::Key;
 
@@ -35,7 +36,7 @@ impl World {
 
     pub(crate) fn generate_unchecked(model: &Arc<Model>, seed: u64, replicate: u64) -> Result<Self> {
         let mut world = Self::with_traits(model, Key::of_run(seed, replicate), model.agents())?;
-        world.build_layers(|kind| kind.grid().is_none())?;
+        world.build_layers(|properties| properties.grid.is_none())?;
         Ok(world)
     }
 
@@ -47,15 +48,15 @@ impl World {
             grid_layer: model.grid().map_or(0, |(layer, _)| layer),
             traits: Vec::new(),
             trait_bounds: Vec::new(),
-            trait_versions: vec![0; model.traits.len()],
+            trait_versions: vec![0; model.population.traits.len()],
             key,
             agents,
         };
-        world.build_layers(|kind| kind.grid().is_some())?;
-        for each in &model.traits {
-            let values = match &each.origin {
-                TraitOrigin::Formula(formula) => Arc::new(world.column(*formula, key.salted(each.salt))?),
-                TraitOrigin::Given { values, .. } => Arc::clone(values),
+        world.build_layers(|properties| properties.grid.is_some())?;
+        for each in &model.population.traits {
+            let values = match &each.source {
+                TraitSource::Formula(formula) => Arc::new(world.column(*formula, key.salted(each.salt))?),
+                TraitSource::Given { values, .. } => Arc::clone(values),
             };
             world.trait_bounds.push(Bounds::around(values.iter().copied()));
             world.traits.push(values);
@@ -63,9 +64,9 @@ impl World {
         Ok(world)
     }
 
-    fn build_layers(&mut self, wanted: impl Fn(&dyn Kind) -> bool) -> Result<()> {
+    fn build_layers(&mut self, wanted: impl Fn(Properties) -> bool) -> Result<()> {
         let model = Arc::clone(&self.model);
-        for (index, layer) in model.layers.iter().enumerate().filter(|(_, layer)| wanted(&*layer.kind)) {
+        for (index, layer) in model.layers.iter().enumerate().filter(|(_, layer)| wanted(layer.properties)) {
             self.spaces[index] = layer.kind.build(self, self.key.salted(layer.salts.world))?;
         }
         Ok(())
@@ -190,12 +191,12 @@ impl World {
         for (layer, space) in model.layers.iter().zip(&mut self.spaces) {
             layer.kind.add_agent(space, agent, self.key.salted(layer.salts.world))?;
         }
-        for (index, each) in model.traits.iter().enumerate() {
+        for (index, each) in model.population.traits.iter().enumerate() {
             let draw = |id: FormulaId, salt| self.evaluate(id, &formulas[id.0 as usize], agent, self.key.salted(salt));
-            let value = match (own.iter().find(|own| own.index == index), &each.origin) {
+            let value = match (own.iter().find(|own| own.index == index), &each.source) {
                 (Some(own), _) => draw(own.formula, own.salt)?,
-                (None, TraitOrigin::Formula(formula)) => draw(*formula, each.salt)?,
-                (None, TraitOrigin::Given { values, .. }) => {
+                (None, TraitSource::Formula(formula)) => draw(*formula, each.salt)?,
+                (None, TraitSource::Given { values, .. }) => {
                     values[self.key.salted(each.salt).below(agent.into(), values.len() as u64) as usize]
                 }
             };

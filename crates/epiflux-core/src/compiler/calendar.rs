@@ -42,7 +42,8 @@ impl Compiler<'_> {
 
     /// The first step that ends on this date.
     pub fn first_step_on(&self, item: &Item) -> Result<f64> {
-        let (date, start) = (item.date()?, self.first_date(&item.place)?);
+        let date = item.date()?;
+        let start = self.first_date(&item.place)?;
         if date < start {
             let error = item.place.error(format!("{date} is before the start of the run, {start}"));
             return Err(error.help("give a later date, or an earlier `start_date`"));

@@ -145,7 +145,8 @@ impl Compiler<'_> {
                 .help("write table(1: 0.3, 2: 0.7) or table('low': 9, 'high': 1)")
         };
         let salt = self.next_draw("table", place, scope)?;
-        let (mut rows, mut kind) = (Vec::new(), None::<Type>);
+        let mut rows = Vec::new();
+        let mut kind = None::<Type>;
         for argument in arguments {
             let Label::Outcome(outcome) = &argument.label else { return Err(wrong(&argument.value.place)) };
             let (value, own_kind) = self.node(outcome, scope)?;

@@ -6,6 +6,7 @@ mod data;
 mod files;
 mod formulas;
 mod names;
+mod offers;
 mod operators;
 mod table;
 mod types;
@@ -18,7 +19,8 @@ pub(crate) use calls::bind_arguments;
 use data::Tables;
 pub(crate) use data::{DataSpec, date_options};
 pub(crate) use formulas::{Formula, FormulaId, Need};
-pub(crate) use names::{Scope, TownNames};
+pub(crate) use names::Scope;
+pub(crate) use offers::{LayerField, PlaceTypes};
 pub(crate) use table::{FormulaTable, Labels, Wording, in_days};
 pub(crate) use types::Type;
 
@@ -50,7 +52,8 @@ pub(crate) struct Compiler<'a> {
     pub dt: Option<f64>,
     pub agents: Option<u32>,
     pub has_grid: bool,
-    pub town: Option<TownNames>,
+    pub layer_fields: Vec<LayerField>,
+    pub places: Option<PlaceTypes>,
     pub formulas: Vec<Formula>,
     pub warnings: Vec<Warning>,
     /// The files that have been read.
@@ -81,7 +84,8 @@ impl<'a> Compiler<'a> {
             dt: None,
             agents: None,
             has_grid: false,
-            town: None,
+            layer_fields: Vec::new(),
+            places: None,
             formulas: Vec::new(),
             warnings: Vec::new(),
             inputs: Vec::new(),
@@ -211,10 +215,6 @@ impl<'a> Compiler<'a> {
 
     pub fn stated(&self, id: FormulaId) -> &Formula {
         &self.formulas[id.0 as usize]
-    }
-
-    pub fn text_of(&self, id: FormulaId) -> &str {
-        &self.stated(id).text
     }
 
     /// The size of a formula's values, for an estimate of memory: the mean of a few draws, with each trait taken as 30.

@@ -1,14 +1,9 @@
 //! What each name in a formula means, and where it may be used.
 
-use std::sync::Arc;
-
-use epiflux_data::town::Town;
-
 use super::{Compiler, Type};
 use crate::error::{Error, Place, Result, nearest};
 use crate::formula::{Binary, Expr, Field, Party, Variable, is_name};
 use crate::parameter::ParameterKind;
-use crate::spec::Item;
 
 /// What a formula may read, beside the parameters.
 #[derive(Clone, Copy, Debug)]
@@ -21,8 +16,8 @@ pub(crate) struct Scope {
     pub pair: bool,
     pub weight: bool,
     pub group_size: bool,
-    /// `energy`, `place_type` and `outing`: what exists while a town's outing is under way.
-    pub outing: bool,
+    /// The fields that layers offer: they exist only while one of a layer's rounds of contacts is under way.
+    pub round: bool,
     pub distance: bool,
     pub draws: bool,
     /// `degree`: the layers are built by then.
@@ -36,7 +31,7 @@ impl Scope {
         pair: false,
         weight: false,
         group_size: false,
-        outing: false,
+        round: false,
         distance: false,
         draws: false,
         links: false,
@@ -52,15 +47,6 @@ impl Scope {
     pub const fn with_draws(self) -> Self {
         Self { draws: true, ..self }
     }
-}
-
-/// What formulas and policies can say of the scenario's town.
-pub(crate) struct TownNames {
-    pub town: Arc<Town>,
-    /// As words.
-    pub types: Vec<usize>,
-    pub outings: Vec<usize>,
-    pub has_energy: bool,
 }
 
 /// Any other built-in name gives way to the user's own, so that a new one can never break a file.
@@ -140,12 +126,14 @@ impl Compiler<'_> {
         let link_weight = scope.pair && scope.agent.is_none() && name == "weight";
         if let Some((field, kind)) = self.field(field).filter(|_| !link_weight) {
             let found = |party| Ok((Expr::Variable(Variable::Agent(party, field)), kind));
-            return match (party, field) {
-                (_, Field::Energy | Field::PlaceType | Field::Outing) if !scope.outing => {
-                    refuse("no outing is under way when this is worked out")
+            match self.layer_fields.iter().find(|offer| offer.field == field) {
+                Some(offer) if !scope.round => {
+                    return refuse(&format!("no {} is under way when this is worked out", offer.round));
                 }
-                // Both parties to a contact are at one place.
-                (_, Field::PlaceType | Field::Outing) => found(Party::Own),
+                Some(offer) if offer.is_shared => return found(Party::Own),
+                _ => {}
+            }
+            return match (party, field) {
                 (None, _) if scope.pair => {
                     refuse(&format!("a contact has two agents; write source.{name} or target.{name}"))
                 }
@@ -185,43 +173,20 @@ impl Compiler<'_> {
         }
     }
 
-    /// A flag for each of the town's types of place, and the names in words. A type with no place gets a warning.
-    pub fn place_types(&mut self, item: &Item) -> Result<(Vec<bool>, String)> {
-        let no_town = || item.place.error("only a town has places").help("add a layer with `town`, or remove this");
-        let town = Arc::clone(&self.town.as_ref().ok_or_else(no_town)?.town);
-        let (mut wanted, mut names) = (vec![false; town.plan.types.len()], Vec::new());
-        for entry in item.list() {
-            let name = entry.text()?;
-            let kind = town.plan.types.iter().position(|known| known == name);
-            kind.inspect(|&kind| wanted[kind] = true);
-            if !town.plan.places.iter().any(|place| Some(place.kind.into()) == kind) {
-                let finding = entry.place.error(format!("the town has no place of the type `{name}`"));
-                self.warn(match kind {
-                    Some(_) => finding.help("nobody goes to one; `epiflux inspect` lists a town's places by type"),
-                    None => finding.suggest(name, &town.plan.types),
-                });
-            }
-            names.push(name);
-        }
-        if names.is_empty() {
-            Err(item.expected("at least one type of place"))
-        } else {
-            Ok((wanted, names.join(" or ")))
-        }
-    }
-
     fn field(&self, name: &str) -> Option<(Field, Type)> {
         if let Some(index) = self.traits.iter().position(|(other, _)| other == name) {
             return Some((Field::Trait(index as u16), self.traits[index].1.of_trait(index)));
         }
+        if self.declared.iter().any(|(other, _)| other == name) {
+            return None;
+        }
+        if let Some(offer) = self.layer_fields.iter().find(|offer| offer.name == name) {
+            return Some((offer.field, offer.kind.clone()));
+        }
         match name {
-            _ if self.declared.iter().any(|(other, _)| other == name) => None,
             "state" => Some((Field::State, Type::words((0..self.states.len()).collect()))),
             "days_in_state" => Some((Field::DaysInState, Type::Number)),
             "days_since_infection" => Some((Field::DaysSinceInfection, Type::Number)),
-            "energy" if self.town.as_ref().is_some_and(|town| town.has_energy) => Some((Field::Energy, Type::Number)),
-            "place_type" => self.town.as_ref().map(|town| (Field::PlaceType, Type::words(town.types.clone()))),
-            "outing" => self.town.as_ref().map(|town| (Field::Outing, Type::words(town.outings.clone()))),
             "x" => Some((Field::X, Type::Number)),
             "y" => Some((Field::Y, Type::Number)),
             "degree" if self.layers.iter().any(|(_, has_links)| *has_links) => {

@@ -119,6 +119,11 @@ impl Wording<'_> {
         }
     }
 
+    /// As [`Wording::clause`], without the value.
+    pub fn written(self, lead: &str, id: Option<FormulaId>) -> String {
+        id.map(|id| format!("{lead} {}", self.formulas.stated(id).text)).unwrap_or_default()
+    }
+
     /// The lead and the formula, or nothing if there is none.
     pub fn clause(self, lead: &str, id: Option<FormulaId>) -> String {
         id.map(|id| format!("{lead} {}", self.value(id))).unwrap_or_default()

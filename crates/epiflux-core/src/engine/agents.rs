@@ -80,8 +80,9 @@ impl Agents {
     pub fn new(model: &Model, agents: u32, key: Key) -> Self {
         // Only the lists know the age of a stay otherwise, and these reach agents from outside the lists.
         let needs_ages = model.order == Order::Shuffled
-            || model.rules.iter().any(|rules| rules.transmits && !rules.routes.is_empty());
+            || model.disease.rules.iter().any(|rules| rules.transmits && !rules.infections.is_empty());
         let timers = model
+            .disease
             .rules
             .iter()
             .filter(|rules| !rules.has_lone_timer)
@@ -93,12 +94,12 @@ impl Agents {
             entered: Column::new(needs_ages || model.reads_field(Field::DaysInState), agents, 0),
             infected_in: Column::new(model.reads_field(Field::DaysSinceInfection), agents, NEVER),
             due: (0..timers).map(|_| Column::new(true, agents, 0)).collect(),
-            stays: model.rules.iter().map(|rules| Column::new(rules.counts_stays, agents, 0)).collect(),
+            stays: model.disease.rules.iter().map(|rules| Column::new(rules.counts_stays, agents, 0)).collect(),
             has_turned_back: false,
             jumps: Column::default(),
             revivals: 0,
             ever_infected: vec![0; (agents as usize).div_ceil(64)],
-            state_keys: model.rules.iter().map(|rules| key.salted(rules.salt).child(0)).collect(),
+            state_keys: model.disease.rules.iter().map(|rules| key.salted(rules.salt).child(0)).collect(),
         }
     }
 

@@ -3,8 +3,9 @@
 
 use super::values::Subject;
 use super::{Cause, Simulation};
+use crate::disease::{Outcome, branch_fault};
 use crate::error::Result;
-use crate::model::{Model, Outcome, branch_fault};
+use crate::model::Model;
 use crate::random::{Key, LANES, round_fairly};
 
 impl Simulation {
@@ -75,7 +76,7 @@ impl Simulation {
     }
 
     fn begin_stays(&mut self, model: &Model, agents: &[u32], state: usize) -> Result<()> {
-        let rules = &model.rules[state];
+        let rules = &model.disease.rules[state];
         if !rules.listed && !rules.has_timers {
             return Ok(());
         }
@@ -101,7 +102,7 @@ impl Simulation {
         stays: &[Key],
         first: &mut [u32],
     ) -> Result<()> {
-        let rules = &model.rules[state];
+        let rules = &model.disease.rules[state];
         for (index, timer) in rules.timers().iter().enumerate() {
             let (keys, days) = (&mut [Key::default(); LANES][..agents.len()], &mut [0.0; LANES][..agents.len()]);
             keys.iter_mut().zip(stays).for_each(|(key, stay)| *key = stay.salted(timer.salt));

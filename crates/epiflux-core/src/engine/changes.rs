@@ -4,8 +4,10 @@ use serde::{Deserialize, Serialize};
 
 use super::Simulation;
 use super::values::Subject;
+use crate::disease::{Outcome, branch_fault};
 use crate::error::Result;
-use crate::model::{Assignment, Model, Outcome, branch_fault};
+use crate::model::Model;
+use crate::population::Assignment;
 use crate::random::{Key, round_fairly};
 
 /// Why an agent changed state.
@@ -52,7 +54,7 @@ impl Simulation {
     #[inline(always)]
     pub(super) fn unlist(&mut self, model: &Model, agent: u32) {
         let state = self.agents.state(agent);
-        if model.rules[state].listed {
+        if model.disease.rules[state].listed {
             self.rosters.remove(state, agent, self.world.agents());
         }
     }
@@ -115,7 +117,8 @@ impl Simulation {
         (from, to): (u8, u8),
         cause: impl Fn(usize) -> Cause,
     ) {
-        let (old, new, count) = (&model.rules[usize::from(from)], &model.rules[usize::from(to)], agents.len() as u32);
+        let (old, new, count) =
+            (&model.disease.rules[usize::from(from)], &model.disease.rules[usize::from(to)], agents.len() as u32);
         let states = self.agents.states.as_mut_slice();
         agents.iter().for_each(|&agent| states[agent as usize] = to);
         self.counts[usize::from(from)] -= count;
@@ -153,13 +156,15 @@ impl Simulation {
         if let Some(groups) = &mut self.groups {
             groups.entering.extend(agents.iter().map(|&agent| (agent, to)));
         }
-        new.followers.iter().for_each(|&follower| self.policies[follower].roll.inbox.extend_from_slice(agents));
+        model.followers[usize::from(to)]
+            .iter()
+            .for_each(|&follower| self.policies[follower].roll.inbox.extend_from_slice(agents));
     }
 
     /// Starts the timers of the agent's state, and puts the agent on that state's list.
     #[inline(always)]
     pub(super) fn begin_stay(&mut self, model: &Model, agent: u32, state: usize) -> Result<()> {
-        let rules = &model.rules[state];
+        let rules = &model.disease.rules[state];
         let due = if rules.has_timers { self.start_timers(model, agent)? } else { None };
         if rules.listed {
             self.rosters.push(
@@ -175,7 +180,8 @@ impl Simulation {
 
     /// The step in which the first of them runs out.
     fn start_timers(&mut self, model: &Model, agent: u32) -> Result<Option<u32>> {
-        let (rules, stay, mut first) = (&model.rules[self.agents.state(agent)], self.agents.stay_key(agent), None);
+        let (rules, stay, mut first) =
+            (&model.disease.rules[self.agents.state(agent)], self.agents.stay_key(agent), None);
         for (index, timer) in rules.timers().iter().enumerate() {
             let key = stay.salted(timer.salt);
             let days = timer.amount.map_or(Ok(0.0), |days| self.draw_value(model, days, Subject::agent(agent), key))?;

@@ -7,8 +7,8 @@ use super::agents::NEVER;
 use super::blocks::{BLOCK, Scratch, ranges};
 use super::outlook::{Known, Odds};
 use super::values::Subject;
-use crate::contacts::{Choices, Day, OutingWeights};
 use crate::error::Result;
+use crate::layers::{Choices, Day, OutingWeights};
 use crate::model::Model;
 use crate::random::{CERTAIN, Salt, round_fairly, threshold};
 
@@ -100,7 +100,7 @@ impl Simulation {
         energy.resize(self.agents.states.len(), 0);
         self.draw_energy(model, day, &mut energy)?;
         if self.living < self.world.agents() {
-            let alive = self.mark_states(&model.rules.iter().map(|rules| !rules.dead).collect::<Vec<bool>>());
+            let alive = self.mark_states(&model.disease.rules.iter().map(|rules| !rules.dead).collect::<Vec<bool>>());
             energy.iter_mut().zip(alive).for_each(|(energy, alive)| *energy *= u32::from(alive));
         }
         self.day.energy = energy;
@@ -114,7 +114,9 @@ impl Simulation {
             return Ok(());
         };
         let Some(tally) = self.outlook.tally(formula) else {
-            for (agent, energy) in (0..).zip(energy).filter(|&(agent, _)| !model.rules[self.agents.state(agent)].dead) {
+            for (agent, energy) in
+                (0..).zip(energy).filter(|&(agent, _)| !model.disease.rules[self.agents.state(agent)].dead)
+            {
                 let key = self.step_key.child(agent.into()).salted(ENERGY);
                 *energy = round_fairly(self.draw_value(model, formula, Subject::agent(agent), key)?, key);
             }
@@ -220,7 +222,8 @@ impl Simulation {
     /// Lists the sources at each place, and gives the places that have any.
     fn gather_sources(&mut self, model: &Model) -> Vec<u32> {
         let (layer, mut places) = (self.day.layer, Vec::new());
-        for state in (0..model.rules.len()).filter(|&state| self.outlook.layers[layer].giving[state].most > 0.0) {
+        for state in (0..model.disease.rules.len()).filter(|&state| self.outlook.layers[layer].giving[state].most > 0.0)
+        {
             for &source in self.rosters.by_state[state].agents.iter().filter(|&&source| self.day.is_present(source)) {
                 let place = self.day.at[source as usize];
                 if self.pools[layer].gather(place as usize, source) == 1 {
@@ -246,7 +249,10 @@ impl Simulation {
                 *known = (
                     size,
                     word,
-                    Odds::over(model.routes.iter().map(|route| self.route_odds(model, layer, route, about))).most,
+                    Odds::over(
+                        model.disease.infections.iter().map(|route| self.route_odds(model, layer, route, about)),
+                    )
+                    .most,
                 );
             }
             self.day.ceilings[place as usize] = if size == 1 { 0 } else { threshold(known.2 * sources as f64) };

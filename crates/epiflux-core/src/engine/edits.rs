@@ -17,14 +17,14 @@ impl Simulation {
             return Ok(());
         }
         self.guarded(|this, model| {
-            if !model.rules[from].leads_to[usize::from(to)] {
+            if !model.disease.rules[from].leads_to[usize::from(to)] {
                 let jumps = &mut this.agents.jumps;
                 if !jumps.exists() {
                     *jumps = Column::new(true, this.world.agents(), 0);
                 }
                 jumps.set(agent, jumps.get(agent) + 1);
             }
-            this.agents.revivals += u64::from(model.rules[from].dead);
+            this.agents.revivals += u64::from(model.disease.rules[from].dead);
             this.unlist(model, agent);
             this.enter(model, agent, to, Cause::Edit)
         })
@@ -33,7 +33,11 @@ impl Simulation {
     /// Infects an agent as a contact would, by the first transition that could. `false` if there is none.
     pub(crate) fn infect(&mut self, agent: u32) -> Result<bool> {
         self.guarded(|this, model| {
-            for route in model.rules[this.agents.state(agent)].routes.iter().map(|&route| &model.routes[route]) {
+            for route in model.disease.rules[this.agents.state(agent)]
+                .infections
+                .iter()
+                .map(|&route| &model.disease.infections[route])
+            {
                 if this.holds(model, route.when, agent)? {
                     this.unlist(model, agent);
                     // A formula that reads the infector gets the agent itself.
@@ -52,7 +56,7 @@ impl Simulation {
         let model = self.model();
         let index = find("trait", name, model.trait_names())?;
         let is_word = value.fract() == 0.0 && (0.0..model.words().len() as f64).contains(&value);
-        if !value.is_finite() || (model.traits[index].is_word && !is_word) {
+        if !value.is_finite() || (model.population.traits[index].is_word && !is_word) {
             return Err(Error::bad_input(format!("the trait `{name}` cannot be {value}")));
         }
         self.outlook.stale |= self.world.set_trait(index, agent, value);

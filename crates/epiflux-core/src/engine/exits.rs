@@ -6,16 +6,17 @@
 use super::Simulation;
 use super::outlook::rates_chance;
 use super::values::Subject;
+use crate::disease::{Competing, SpontaneousTransition, rates_too_fast};
 use crate::error::Result;
 use crate::formula::Expr;
-use crate::model::{Exit, Model, Way};
+use crate::model::Model;
 use crate::random::{Key, LANES, threshold};
 
 pub(super) struct Leaver<'m> {
     pub agent: u32,
     /// On the list of its state.
     pub row: u32,
-    pub exit: &'m Exit,
+    pub exit: &'m SpontaneousTransition,
 }
 
 impl Simulation {
@@ -25,23 +26,23 @@ impl Simulation {
         if roster.agents.is_empty() || ways.iter().all(|(_, odds)| odds.ceiling == 0) {
             return Ok(());
         }
-        let rules = &model.rules[state];
+        let rules = &model.disease.rules[state];
         // The way out that everyone who is flagged takes.
-        let certain = match (&rules.ways[..], rules.ways[0].exits()) {
+        let certain = match (&rules.spontaneous[..], rules.spontaneous[0].transitions()) {
             ([_], [exit]) if rules.has_lone_timer || ways[0].1.exact => Some(exit),
             _ => None,
         };
         self.gather(roster.agents.len(), leavers, |rows, scratch, leavers| {
             let (keys, flags) = (&roster.keys[rows.clone()], &mut scratch.flags[..rows.len()]);
             flags.fill(0);
-            for (way, &(salt, odds)) in rules.ways.iter().zip(ways) {
+            for (way, &(salt, odds)) in rules.spontaneous.iter().zip(ways) {
                 match way {
-                    Way::Timers(_) => self.vectors.flag_at_most(&roster.due[rows.clone()], self.step, flags),
+                    Competing::Timers(_) => self.vectors.flag_at_most(&roster.due[rows.clone()], self.step, flags),
                     _ => self.vectors.flag_below(keys, salt.aged(self.step), 0, odds.ceiling, 1, flags),
                 }
             }
             let agents = &roster.agents[rows.clone()];
-            if let (None, [Way::Timers(exits)]) = (certain, &rules.ways[..]) {
+            if let (None, [Competing::Timers(exits)]) = (certain, &rules.spontaneous[..]) {
                 self.unflag_held_back(exits, agents, flags, &mut scratch.kept);
             }
             let flagged = self.vectors.flagged(flags, 1, &mut scratch.kept).iter().map(|&index| index as usize);
@@ -59,7 +60,13 @@ impl Simulation {
     }
 
     /// A timer that has run out is asked about in every step until its condition holds, so that is done in columns.
-    fn unflag_held_back(&self, exits: &[Exit], agents: &[u32], flags: &mut [u32], room: &mut Vec<u32>) {
+    fn unflag_held_back(
+        &self,
+        exits: &[SpontaneousTransition],
+        agents: &[u32],
+        flags: &mut [u32],
+        room: &mut Vec<u32>,
+    ) {
         for rows in self.vectors.flagged(flags, 1, room).chunks(LANES) {
             let (agent, holds) = (|lane: usize| agents[rows[lane] as usize], &mut [0.0; LANES][..rows.len()]);
             rows.iter().for_each(|&row| flags[row as usize] = 0);
@@ -81,18 +88,18 @@ impl Simulation {
         agent: u32,
         state: usize,
         key: Key,
-    ) -> Result<Option<&'m Exit>> {
-        for (way, &(salt, odds)) in model.rules[state].ways.iter().zip(&self.outlook.ways[state]) {
+    ) -> Result<Option<&'m SpontaneousTransition>> {
+        for (way, &(salt, odds)) in model.disease.rules[state].spontaneous.iter().zip(&self.outlook.ways[state]) {
             let key = key.salted(salt);
             if key.draw(0) >= odds.ceiling {
                 continue;
             }
             let taken = match way {
-                Way::Chance(exit) if odds.exact => Some(exit),
-                Way::Rates(exits) if odds.exact && exits.len() == 1 => exits.first(),
-                Way::Chance(exit) => self.chance_fires(model, agent, exit, key)?.then_some(exit),
-                Way::Rates(exits) => self.rate_that_fires(model, agent, exits, key)?,
-                Way::Timers(exits) => self.earliest_timer(model, agent, exits, key)?,
+                Competing::Chance(exit) if odds.exact => Some(exit),
+                Competing::Rates(exits) if odds.exact && exits.len() == 1 => exits.first(),
+                Competing::Chance(exit) => self.chance_fires(model, agent, exit, key)?.then_some(exit),
+                Competing::Rates(exits) => self.rate_that_fires(model, agent, exits, key)?,
+                Competing::Timers(exits) => self.earliest_timer(model, agent, exits, key)?,
             };
             if taken.is_some() {
                 return Ok(taken);
@@ -101,12 +108,18 @@ impl Simulation {
         Ok(None)
     }
 
-    fn chance_fires(&self, model: &Model, agent: u32, exit: &Exit, key: Key) -> Result<bool> {
+    fn chance_fires(&self, model: &Model, agent: u32, exit: &SpontaneousTransition, key: Key) -> Result<bool> {
         Ok(self.holds(model, exit.when, agent)?
             && key.draw(0) < threshold(self.value_or_one(model, exit.amount, Subject::agent(agent))?))
     }
 
-    fn rate_that_fires<'m>(&self, model: &Model, agent: u32, exits: &'m [Exit], key: Key) -> Result<Option<&'m Exit>> {
+    fn rate_that_fires<'m>(
+        &self,
+        model: &Model,
+        agent: u32,
+        exits: &'m [SpontaneousTransition],
+        key: Key,
+    ) -> Result<Option<&'m SpontaneousTransition>> {
         let (mut total, mut soonest) = (0.0, None);
         for exit in exits {
             let rate = if self.holds(model, exit.when, agent)? {
@@ -123,12 +136,18 @@ impl Simulation {
         }
         let chance = rates_chance(model, total);
         if chance > 1.0 {
-            return Err(model.rates_too_fast(&exits[0], total));
+            return Err(rates_too_fast(&exits[0], total, model.wording()));
         }
         Ok(soonest.filter(|_| key.draw(0) < threshold(chance)).map(|(_, exit)| exit))
     }
 
-    fn earliest_timer<'m>(&self, model: &Model, agent: u32, exits: &'m [Exit], key: Key) -> Result<Option<&'m Exit>> {
+    fn earliest_timer<'m>(
+        &self,
+        model: &Model,
+        agent: u32,
+        exits: &'m [SpontaneousTransition],
+        key: Key,
+    ) -> Result<Option<&'m SpontaneousTransition>> {
         let mut earliest = None;
         for (exit, due) in exits.iter().zip(&self.agents.due) {
             let rank = (due.get(agent), key.salted(exit.salt).child(0));

@@ -25,7 +25,7 @@ impl Grouping {
         let (name, bands) = text.split_once(':').map_or((text, None), |(name, bands)| (name, Some(bands)));
         let (name, number) =
             (name.trim(), |start: &str| start.trim().parse().ok().filter(|start: &f64| start.is_finite()));
-        let is_word = model.traits[find("trait", name, model.trait_names())?].is_word;
+        let is_word = model.population.traits[find("trait", name, model.trait_names())?].is_word;
         if is_word && bands.is_some() {
             return Err(Error::bad_input(format!("`{name}` holds words, which have no bands"))
                 .help(format!("write {name} alone")));
@@ -121,7 +121,7 @@ impl Simulation {
         groups.sort_by(|one, other| one.0.total_cmp(&other.0));
         let row = |(group, mut counts): (f64, Vec<u32>)| GroupCounts {
             step: self.step,
-            group: grouping.label(model, model.traits[*index].is_word, group),
+            group: grouping.label(model, model.population.traits[*index].is_word, group),
             entries: counts.split_off(states),
             counts,
         };

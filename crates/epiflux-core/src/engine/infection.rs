@@ -4,7 +4,8 @@ use super::outlook::contact_chance;
 use super::values::Subject;
 use super::{Cause, Simulation};
 use crate::error::Result;
-use crate::model::{Model, Strength};
+use crate::layers::Strength;
+use crate::model::Model;
 use crate::random::{CERTAIN, LANES, hazard_of, is_below};
 
 /// Fewer agents than this change state faster one by one.
@@ -74,8 +75,8 @@ impl Simulation {
         source_state: usize,
     ) -> Result<Option<(usize, f64)>> {
         let outlook = &self.outlook.layers[layer];
-        for &index in &model.rules[self.agents.state(subject.own)].routes {
-            let (route, odds) = (&model.routes[index], &outlook.routes[index]);
+        for &index in &model.disease.rules[self.agents.state(subject.own)].infections {
+            let (route, odds) = (&model.disease.infections[index], &outlook.routes[index]);
             if usize::from(route.source) != source_state || odds.closed {
                 continue;
             }
@@ -133,10 +134,12 @@ impl Simulation {
         }
         for contacts in contacts.chunk_by(|one, next| state(one) == state(next)).flat_map(|alike| alike.chunks(LANES)) {
             let is_open = |&&route: &&usize| {
-                usize::from(model.routes[route].source) == source_state && !outlook.routes[route].closed
+                usize::from(model.disease.infections[route].source) == source_state && !outlook.routes[route].closed
             };
-            let Some(&index) = model.rules[state(&contacts[0])].routes.iter().find(is_open) else { continue };
-            let (route, count) = (&model.routes[index], contacts.len());
+            let Some(&index) = model.disease.rules[state(&contacts[0])].infections.iter().find(is_open) else {
+                continue;
+            };
+            let (route, count) = (&model.disease.infections[index], contacts.len());
             // NaN marks those that must be tried one by one: a condition may pick another route, and a bad value is an error.
             let products = &mut [if route.when.is_some() { f64::NAN } else { outlook.measures.scale }; LANES][..count];
             for id in [Some(strength.formula()), route.susceptibility, route.infectiousness].into_iter().flatten() {
@@ -181,7 +184,7 @@ impl Simulation {
             return hits.iter().try_for_each(|hit| self.apply_hit(model, hit));
         }
         let ends = |hit: &Hit| {
-            let route = &model.routes[usize::from(hit.route)];
+            let route = &model.disease.infections[usize::from(hit.route)];
             route.outcome.is_plain().then(|| (route.from, route.outcome.branches[0].0))
         };
         let alike = |one: &Hit, next: &Hit| one.route == next.route || ends(one) == ends(next);
@@ -196,7 +199,7 @@ impl Simulation {
 
     #[inline]
     fn apply_hit(&mut self, model: &Model, hit: &Hit) -> Result<()> {
-        let route = &model.routes[usize::from(hit.route)];
+        let route = &model.disease.infections[usize::from(hit.route)];
         if self.agents.states[hit.target as usize] == route.from {
             self.unlist(model, hit.target);
             self.follow(model, hit.target, &route.outcome, hit.cause())?;
@@ -218,7 +221,7 @@ impl Simulation {
             *state = std::hint::select_unpredictable(*state == from, to, *state);
         }
         let (targets, hit) = (&targets[..found], |row: usize| &hits[usize::from(rows[row])]);
-        if model.rules[usize::from(from)].listed {
+        if model.disease.rules[usize::from(from)].listed {
             targets.iter().for_each(|&agent| self.rosters.remove(from.into(), agent, self.world.agents()));
         }
         if self.memory.is_on() {

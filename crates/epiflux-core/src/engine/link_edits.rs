@@ -1,8 +1,8 @@
 //! Changes to a run's links between its steps.
 
 use super::Simulation;
-use crate::contacts::{Network, Shape};
 use crate::error::{Error, Result, find};
+use crate::layers::{Network, Shape};
 use crate::parameter::Shown;
 use crate::world::World;
 
@@ -24,7 +24,7 @@ impl World {
     pub fn links(&self, layer: &str) -> Result<Links> {
         let index = self.linked_layer(layer)?;
         let (pairs, weights): (_, Vec<f64>) = self.listed(index).into_iter().unzip();
-        Ok(Links { pairs, weights: self.model.layers[index].kind.has_weights().then_some(weights) })
+        Ok(Links { pairs, weights: self.model.layers[index].properties.has_weights.then_some(weights) })
     }
 
     /// Refuses a layer in which agents meet without links.
@@ -60,7 +60,7 @@ impl Simulation {
     /// Each call rebuilds the layer, so give it many pairs at once.
     pub fn add_links(&mut self, layer: &str, pairs: &[[u32; 2]], weights: Option<&[f64]>) -> Result<usize> {
         let index = self.editable_layer(layer)?;
-        check_weights(layer, self.model().layers[index].kind.has_weights(), pairs.len(), weights)?;
+        check_weights(layer, self.model().layers[index].properties.has_weights, pairs.len(), weights)?;
         let weight = |position: usize| weights.map_or(1.0, |weights| weights[position]);
         let mut added: Vec<Link> = self.ordered(pairs)?.into_iter().zip((0..).map(weight)).collect();
         added.reverse();
@@ -95,9 +95,9 @@ impl Simulation {
         let index = self.world.linked_layer(name)?;
         let layer = &self.model().layers[index];
         let is_redrawn = layer.redraw_every.is_some_and(|steps| self.step > 0 && self.step.is_multiple_of(steps));
-        let (cause, help) = if layer.kind.has_whole_groups() {
+        let (cause, help) = if layer.properties.has_whole_groups {
             ("links everyone to all of its group", "give it a `degree`, or use a network")
-        } else if layer.kind.changes() && layer.kind.has_weights() {
+        } else if layer.properties.changes && layer.properties.has_weights {
             ("replays its links from a file", "add a second layer for links of your own")
         } else if is_redrawn {
             ("is drawn anew before the next step, which would undo the change", "add a second layer that is not")
@@ -120,7 +120,7 @@ impl Simulation {
 
     fn relink(&mut self, layer: usize, links: Vec<Link>) -> Result<()> {
         let (pairs, weights): (Vec<_>, Vec<_>) = links.into_iter().unzip();
-        let weights = self.model().layers[layer].kind.has_weights().then_some(weights.as_slice());
+        let weights = self.model().layers[layer].properties.has_weights.then_some(weights.as_slice());
         self.world.spaces[layer].links = Network::of_links(self.world.agents(), &pairs, weights)?.into();
         self.rosters.follow_links(&self.world.spaces, layer);
         self.outlook.stale = true;

@@ -111,7 +111,7 @@ impl Simulation {
     /// Picks the first cases in a world that is already there.
     pub(crate) fn in_world(world: World, seed: u64, replicate: u64) -> Result<Self> {
         let (model, key) = (Arc::clone(&world.model), Key::of_run(seed, replicate));
-        let states = model.rules.len();
+        let states = model.disease.rules.len();
         let mut simulation = Self {
             agents: agents::Agents::new(&model, world.agents(), key),
             rosters: roster::Rosters::new(&model),
@@ -233,8 +233,8 @@ impl Simulation {
         self.step >= model.steps() || (model.stop_when_clear && self.count_where(model, |rules| rules.infected) == 0)
     }
 
-    fn count_where(&self, model: &Model, wanted: impl Fn(&crate::model::Rules) -> bool) -> u32 {
-        model.rules.iter().zip(&self.counts).filter(|(rules, _)| wanted(rules)).map(|(_, count)| count).sum()
+    fn count_where(&self, model: &Model, wanted: impl Fn(&crate::disease::StateRules) -> bool) -> u32 {
+        model.disease.rules.iter().zip(&self.counts).filter(|(rules, _)| wanted(rules)).map(|(_, count)| count).sum()
     }
 
     /// The model that it runs.

@@ -2,8 +2,8 @@
 
 use super::Simulation;
 use super::values::Subject;
-use crate::contacts::Walk;
 use crate::error::Result;
+use crate::layers::Walk;
 use crate::model::Model;
 use crate::random::{Key, threshold};
 
@@ -29,7 +29,7 @@ impl Simulation {
         }
         let spot = &mut self.world.spaces[layer].spots[agent as usize];
         let from = std::mem::replace(spot, walk.from(*spot, key.salted(salts.direction).bits(lane)));
-        let (pool, rules) = (&mut self.pools[layer], &model.rules[self.agents.state(agent)]);
+        let (pool, rules) = (&mut self.pools[layer], &model.disease.rules[self.agents.state(agent)]);
         pool.leave(walk.grid.cell(from) as usize, agent, rules);
         pool.join(walk.grid.cell(*spot) as usize, agent, rules);
         Ok(())
@@ -69,6 +69,7 @@ impl Simulation {
     pub(super) fn move_everyone(&mut self, model: &Model, layer: usize) -> Result<()> {
         let Some(walk) = model.layers[layer].walk else { return Ok(()) };
         let tracked: Vec<bool> = model
+            .disease
             .rules
             .iter()
             .map(|rules| !rules.dead && (rules.transmits || model.layers[layer].reads_group_size))
@@ -77,7 +78,7 @@ impl Simulation {
             self.move_one(model, layer, &walk, agent, (self.step_key, agent))?;
         }
         let bystanders: Vec<bool> =
-            model.rules.iter().zip(&tracked).map(|(rules, tracked)| !rules.dead && !tracked).collect();
+            model.disease.rules.iter().zip(&tracked).map(|(rules, tracked)| !rules.dead && !tracked).collect();
         self.move_bystanders(model, layer, walk, &self.mark_states(&bystanders))
     }
 }

@@ -7,9 +7,10 @@ use super::agents::NEVER;
 use super::blocks::{BLOCK, Scratch, ranges};
 use super::outlook::Known;
 use super::values::Subject;
-use crate::contacts::{Choices, Day, Origin, Outing, Pick, Reach, Terms};
 use crate::error::Result;
 use crate::formula::{Bounds, Expr, Field, Variable};
+use crate::layers::town::fields::ENERGY;
+use crate::layers::{Choices, Day, Outing, Pick, Reach, Terms, ZoneReach};
 use crate::model::Model;
 use crate::random::{Key, Salt};
 
@@ -38,7 +39,7 @@ impl Simulation {
         let (outing, before) = (&day.outings[index], self.is_any_place_closed().then(|| self.day.at.clone()));
         let choices = if outing.fixed { None } else { Some(self.choices(model, day, index)?) };
         let by_state: Vec<Option<Intent>> =
-            (0..model.rules.len() as u8).map(|state| self.shared_intent(model, day, outing, state)).collect();
+            (0..model.disease.rules.len() as u8).map(|state| self.shared_intent(model, day, outing, state)).collect();
         let all_choose =
             !self.is_movement_restricted(model) && by_state.iter().all(|&intent| intent == Some(Intent::Choose));
         let (present, key) = (std::mem::take(&mut self.day.present), self.step_key.salted(outing.salt));
@@ -147,8 +148,8 @@ impl Simulation {
             if let &Expr::Variable(Variable::Agent(_, field)) = part
                 && fields.iter().all(|(known, _)| *known != field)
             {
-                let by_state =
-                    (0..model.rules.len() as u8).map(|state| self.field_bounds(model, state, field, Known::NOTHING));
+                let by_state = (0..model.disease.rules.len() as u8)
+                    .map(|state| self.field_bounds(model, state, field, Known::NOTHING));
                 fields.extend(by_state.reduce(Bounds::join).map(|bounds| (field, bounds)));
             }
             None::<()>
@@ -213,7 +214,11 @@ impl Simulation {
         classes.fill(0);
         for &(field, least, count) in &choices.classes {
             let value = |agent: u32| {
-                if field == Field::Energy { self.energy(agent) } else { self.agents.states[agent as usize].into() }
+                if matches!(field, Field::OfLayer(_, ENERGY)) {
+                    self.energy(agent)
+                } else {
+                    self.agents.states[agent as usize].into()
+                }
             };
             classes.iter_mut().zip(agents).for_each(|(class, &agent)| *class = *class * count + value(agent) - least);
         }
@@ -244,7 +249,7 @@ impl Simulation {
 
     /// Gives how many are still without a place, and leaves their rows in `scratch.flags`.
     fn try_any_places(&self, reach: &Reach, agents: &[u32], key: Key, scratch: &mut Scratch) -> usize {
-        let (mut from, mut origins) = ([0; BLOCK], [Origin::default(); BLOCK]);
+        let (mut from, mut origins) = ([0; BLOCK], [ZoneReach::default(); BLOCK]);
         for (row, &agent) in agents.iter().enumerate() {
             from[row] = self.day.at[agent as usize];
             origins[row] = reach.origin(from[row]);

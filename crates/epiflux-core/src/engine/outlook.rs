@@ -6,10 +6,12 @@ use super::policies::Measures;
 use super::values::Subject;
 use crate::clock::Order;
 use crate::compiler::FormulaId;
-use crate::contacts::Shape;
+use crate::disease::{Competing, InfectionTransition, SpontaneousTransition};
 use crate::formula::{Bounds, Expr, Field, Party, Variable};
+use crate::layers::town::fields::{ENERGY, OUTING, PLACE_TYPE};
+use crate::layers::{Shape, Strength};
 use crate::limits;
-use crate::model::{Exit, Model, Route, Strength, Way};
+use crate::model::Model;
 use crate::random::{Salt, Tally, chance_of, threshold};
 
 /// An upper bound on a chance.
@@ -193,37 +195,42 @@ impl Simulation {
         if !std::mem::take(&mut self.outlook.stale) {
             return;
         }
-        let ways = |(state, rules): (usize, &crate::model::Rules)| {
-            rules.ways.iter().map(|way| (way.salt(), self.way_odds(model, state as u8, way))).collect()
+        let ways = |(state, rules): (usize, &crate::disease::StateRules)| {
+            rules.spontaneous.iter().map(|way| (way.salt(), self.way_odds(model, state as u8, way))).collect()
         };
-        self.outlook.ways = model.rules.iter().enumerate().map(ways).collect();
+        self.outlook.ways = model.disease.rules.iter().enumerate().map(ways).collect();
         for (index, layer) in model.layers.iter().enumerate() {
-            let routes: Vec<Odds> =
-                model.routes.iter().map(|route| self.route_odds(model, index, route, Known::NOTHING)).collect();
-            let by_state = |end: fn(&Route) -> u8| {
+            let routes: Vec<Odds> = model
+                .disease
+                .infections
+                .iter()
+                .map(|route| self.route_odds(model, index, route, Known::NOTHING))
+                .collect();
+            let by_state = |end: fn(&InfectionTransition) -> u8| {
                 let of_state = |state| {
                     Odds::over(
                         model
-                            .routes
+                            .disease
+                            .infections
                             .iter()
                             .zip(&routes)
                             .filter(|(route, _)| end(route) == state)
                             .map(|(_, odds)| *odds),
                     )
                 };
-                (0..model.rules.len() as u8).map(of_state).collect()
+                (0..model.disease.rules.len() as u8).map(of_state).collect()
             };
             let tally = layer.meetings.and_then(|meetings| self.outlook.tally(meetings));
             let (giving, catching) = (by_state(|route| route.source), by_state(|route| route.from));
             let measures = self.outlook.layers[index].measures;
-            let besides_source = model.routes.iter().map(|route| {
+            let besides_source = model.disease.infections.iter().map(|route| {
                 let [strength, susceptibility, _] = self.factor_bounds(model, index, route, Known::NOTHING);
                 measures.scale * strength.high * susceptibility.high
             });
             self.outlook.layers[index] =
                 LayerOutlook { measures, besides_source: besides_source.collect(), routes, giving, catching, tally };
         }
-        self.outlook.open = (0..model.rules.len())
+        self.outlook.open = (0..model.disease.rules.len())
             .map(|state| self.outlook.layers.iter().any(|layer| layer.catching[state].most > 0.0))
             .collect();
     }
@@ -237,22 +244,24 @@ impl Simulation {
             Field::Trait(index)
                 if model.order != Order::Synchronous
                     && known.own.is_none()
-                    && model.traits[usize::from(index)].set_by_transition =>
+                    && model.population.traits[usize::from(index)].set_by_transition =>
             {
                 Bounds::FINITE
             }
             Field::Trait(index) => self.world.trait_bounds(index.into()),
             Field::State => Bounds::point(state.into()),
-            Field::DaysSinceInfection if !model.rules[usize::from(state)].infected => Bounds::new(0.0, f64::INFINITY),
+            Field::DaysSinceInfection if !model.disease.rules[usize::from(state)].infected => {
+                Bounds::new(0.0, f64::INFINITY)
+            }
             Field::DaysInState | Field::DaysSinceInfection => Bounds::new(0.0, days),
-            Field::Energy => {
+            Field::OfLayer(_, ENERGY) => {
                 let most = model
                     .day()
                     .and_then(|(_, day)| self.outlook.tally(day.energy?))
                     .map_or(u32::MAX, |tally| tally.most());
                 Bounds::new(1.0, most.saturating_sub(self.day.outing.unwrap_or(0) as u32).max(1).into())
             }
-            Field::PlaceType => match model.day().zip(known.place) {
+            Field::OfLayer(_, PLACE_TYPE) => match model.day().zip(known.place) {
                 Some(((_, day), place)) => Bounds::point(day.type_words[place as usize].into()),
                 None => Bounds::new(0.0, model.words().len() as f64),
             },
@@ -260,7 +269,8 @@ impl Simulation {
             Field::Under(_) | Field::Protection(_) => Bounds::new(0.0, 1.0),
             Field::Times(_) => Bounds::new(0.0, u32::MAX.into()),
             Field::DaysSince(_) => Bounds::new(0.0, f64::INFINITY),
-            Field::Outing => Bounds::point(self.outing_word(model)),
+            Field::OfLayer(_, OUTING) => Bounds::point(self.outing_word(model)),
+            Field::OfLayer(..) => Bounds::UNKNOWN,
             Field::X | Field::Y => {
                 let (width, height) = model.grid_size().unwrap_or((1, 1));
                 Bounds::new(0.0, f64::from(if field == Field::X { width } else { height } - 1))
@@ -289,27 +299,27 @@ impl Simulation {
         if need.allows(bounds.low) && need.allows(bounds.high) { bounds } else { Bounds::UNKNOWN }
     }
 
-    fn way_odds(&self, model: &Model, state: u8, way: &Way) -> Odds {
+    fn way_odds(&self, model: &Model, state: u8, way: &Competing) -> Odds {
         let bounds = |id| self.bounds(model, id, (state, state), Known::NOTHING, Bounds::UNKNOWN);
-        let rate = |exit: &Exit| match bounds(exit.when).truth() {
+        let rate = |exit: &SpontaneousTransition| match bounds(exit.when).truth() {
             Some(true) => bounds(exit.amount),
             Some(false) => Bounds::point(0.0),
             None => bounds(exit.amount).join(Bounds::point(0.0)),
         };
         match way {
-            Way::Chance(exit) => Odds::new(bounds(exit.when), bounds(exit.amount)),
-            Way::Rates(exits) => {
+            Competing::Chance(exit) => Odds::new(bounds(exit.when), bounds(exit.amount)),
+            Competing::Rates(exits) => {
                 let (low, high) =
                     exits.iter().map(rate).fold((0.0, 0.0), |sum, rate| (sum.0 + rate.low, sum.1 + rate.high));
                 let chance = Bounds::new(rates_chance(model, low), rates_chance(model, high));
                 Odds::new(Bounds::point(1.0), if chance.within(0.0, 1.0) { chance } else { Bounds::UNKNOWN })
             }
-            Way::Timers(_) => Odds::new(Bounds::UNKNOWN, Bounds::UNKNOWN),
+            Competing::Timers(_) => Odds::new(Bounds::UNKNOWN, Bounds::UNKNOWN),
         }
     }
 
     /// The bounds of the layer's chance or rate, the susceptibility and the infectiousness.
-    fn factor_bounds(&self, model: &Model, layer: usize, route: &Route, known: Known) -> [Bounds; 3] {
+    fn factor_bounds(&self, model: &Model, layer: usize, route: &InfectionTransition, known: Known) -> [Bounds; 3] {
         let measure = match model.layers[layer].shape {
             Shape::Links => self.world.spaces[layer].links.measure_bounds(),
             Shape::Everyone | Shape::Cells | Shape::Places => Bounds::new(2.0, self.world.agents().into()),
@@ -318,7 +328,7 @@ impl Simulation {
         [Some(model.layers[layer].strength.formula()), route.susceptibility, route.infectiousness].map(bounds)
     }
 
-    pub(super) fn route_odds(&self, model: &Model, layer: usize, route: &Route, known: Known) -> Odds {
+    pub(super) fn route_odds(&self, model: &Model, layer: usize, route: &InfectionTransition, known: Known) -> Odds {
         let (strength, scale) = (model.layers[layer].strength, self.outlook.layers[layer].measures.scale);
         let factors = self.factor_bounds(model, layer, route, known);
         let (low, high) =

@@ -3,8 +3,8 @@
 use std::sync::Arc;
 
 use super::Simulation;
-use crate::contacts::OutingWeights;
 use crate::error::{Error, Result};
+use crate::layers::OutingWeights;
 use crate::random::Salt;
 
 impl Simulation {

@@ -8,8 +8,8 @@ use std::ops::Range;
 use super::Simulation;
 use super::infection::Hit;
 use super::values::Subject;
-use crate::contacts::Shape;
 use crate::error::Result;
+use crate::layers::Shape;
 use crate::limits;
 use crate::model::Model;
 use crate::random::{Key, Salt, round_fairly};
@@ -117,7 +117,7 @@ impl Simulation {
         }
         loop {
             let other = another(self.world.agents(), calls.caller, key, number);
-            if self.living == self.world.agents() || !model.rules[self.agents.state(other)].dead {
+            if self.living == self.world.agents() || !model.disease.rules[self.agents.state(other)].dead {
                 return other;
             }
             key = key.child(u64::MAX - 1);

@@ -5,8 +5,9 @@ use super::agents::Column;
 use super::infection::{Arrival, Hit};
 use super::outlook::{Known, Odds};
 use super::values::Subject;
+use crate::disease::StateRules;
 use crate::error::Result;
-use crate::model::{Model, Rules};
+use crate::model::Model;
 use crate::random::{Key, chance_of, hazard_of};
 
 /// The groups of one layer.
@@ -22,7 +23,7 @@ pub(super) struct Pool {
 
 impl Pool {
     #[inline(always)]
-    pub fn join(&mut self, group: usize, agent: u32, rules: &Rules) {
+    pub fn join(&mut self, group: usize, agent: u32, rules: &StateRules) {
         if rules.transmits {
             self.positions.set(agent, self.sources[group].len() as u32);
             self.sources[group].push(agent);
@@ -33,7 +34,7 @@ impl Pool {
     }
 
     #[inline(always)]
-    pub fn leave(&mut self, group: usize, agent: u32, rules: &Rules) {
+    pub fn leave(&mut self, group: usize, agent: u32, rules: &StateRules) {
         if rules.transmits {
             let (sources, position) = (&mut self.sources[group], self.positions.get(agent));
             self.positions.set(sources[sources.len() - 1], position);
@@ -93,7 +94,7 @@ impl Simulation {
             });
         }
         for agent in 0..self.world.agents() {
-            self.update_pools(model, agent, None, &model.rules[self.agents.state(agent)]);
+            self.update_pools(model, agent, None, &model.disease.rules[self.agents.state(agent)]);
         }
     }
 
@@ -106,7 +107,7 @@ impl Simulation {
     }
 
     /// After a change of state, or the arrival of an agent that had none.
-    pub(super) fn update_pools(&mut self, model: &Model, agent: u32, old: Option<&Rules>, new: &Rules) {
+    pub(super) fn update_pools(&mut self, model: &Model, agent: u32, old: Option<&StateRules>, new: &StateRules) {
         for layer in (0..self.pools.len()).filter(|&layer| model.layers[layer].has_standing_groups()) {
             let group = self.group_of(model, layer, agent);
             old.inspect(|old| self.pools[layer].leave(group, agent, old));
@@ -157,7 +158,7 @@ impl Simulation {
             Subject { measure: pool.sizes.get(group).map_or(f64::NAN, |&size| size.into()), ..Subject::agent(agent) };
         let mut odds = self.outlook.layers[layer].catching[state];
         if !odds.exact {
-            let routes = model.rules[state].routes.iter().map(|&route| &model.routes[route]);
+            let routes = model.disease.rules[state].infections.iter().map(|&route| &model.disease.infections[route]);
             odds = Odds::over(routes.map(|route| self.route_odds(model, layer, route, Known::all_but_source(subject))));
         }
         if luck >= odds.most * sources.len() as f64 {

@@ -8,9 +8,10 @@ use super::agents::NEVER;
 use super::infection::Hit;
 use super::partners::Calls;
 use super::policies::Measures;
-use crate::contacts::{Network, Shape};
+use crate::disease::StateRules;
 use crate::error::{Result, find};
-use crate::model::{Layer, Model, Rules};
+use crate::layers::{LayerModel, Network, Shape};
+use crate::model::Model;
 use crate::random::{Key, hazard_of};
 
 /// Someone whom an agent met.
@@ -142,7 +143,7 @@ impl Simulation {
         let (rules, mut listed) = (&model.layers[layer], None);
         for then in self.memory.steps.range(self.memory.steps.len().saturating_sub(steps)..) {
             let lived = |agent: u32| {
-                then.states.get(agent as usize).is_some_and(|&state| !model.rules[usize::from(state)].dead)
+                then.states.get(agent as usize).is_some_and(|&state| !model.disease.rules[usize::from(state)].dead)
             };
             let kept = &then.layers[layer];
             if !lived(agent) || kept.measures.closed {
@@ -184,7 +185,7 @@ impl Simulation {
                 continue;
             }
             if rules.meetings.is_some() {
-                let state = &model.rules[usize::from(then.states[agent as usize])];
+                let state = &model.disease.rules[usize::from(then.states[agent as usize])];
                 // Nothing depended on the calls of this agent, so they were not made at the time.
                 if !makes_calls(rules, state) {
                     self.late_calls(model, layer, agent, then)?.into_iter().for_each(|other| note(other, None));
@@ -222,7 +223,7 @@ impl Simulation {
         if !self.memory.is_on() {
             return;
         }
-        let layer = |(space, outlook): (&crate::contacts::Space, &super::outlook::LayerOutlook)| RememberedLayer {
+        let layer = |(space, outlook): (&crate::layers::Space, &super::outlook::LayerOutlook)| RememberedLayer {
             measures: outlook.measures,
             links: Arc::clone(&space.links),
             ..RememberedLayer::default()
@@ -237,7 +238,7 @@ impl Simulation {
         });
         self.limit_memory(model);
         for layer in (0..model.layers.len()).filter(|&layer| model.layers[layer].has_standing_groups()) {
-            let is_dead = |this: &Self, agent| model.rules[this.agents.state(agent)].dead;
+            let is_dead = |this: &Self, agent| model.disease.rules[this.agents.state(agent)].dead;
             self.remember_gathering(layer, |this, agent| {
                 if is_dead(this, agent) { NEVER } else { this.group_of(model, layer, agent) as u32 }
             });
@@ -256,7 +257,7 @@ impl Simulation {
 
     /// Notes the meetings that a living agent calls, if the layer has it call any.
     pub(super) fn remember_calls(&mut self, model: &Model, layer: usize, agent: u32, key: Key) -> Result<()> {
-        let (rules, state) = (&model.layers[layer], &model.rules[self.agents.state(agent)]);
+        let (rules, state) = (&model.layers[layer], &model.disease.rules[self.agents.state(agent)]);
         if makes_calls(rules, state) && rules.meetings.is_some() {
             let calls = self.calls(model, layer, agent, key)?;
             for number in 0..calls.count {
@@ -271,10 +272,11 @@ impl Simulation {
         if !self.memory.is_on() || model.layers[layer].meetings.is_none() {
             return Ok(());
         }
-        let rosters = self.rosters.by_state.iter().zip(&model.rules).filter(|(_, rules)| rules.transmits);
+        let rosters = self.rosters.by_state.iter().zip(&model.disease.rules).filter(|(_, rules)| rules.transmits);
         let sources = rosters.flat_map(|(roster, _)| roster.agents.iter().zip(&roster.keys));
         let mut callers: Vec<(u32, Key)> = sources.map(|(&agent, key)| (agent, key.aged(self.step))).collect();
         let others: Vec<bool> = model
+            .disease
             .rules
             .iter()
             .map(|rules| model.layers[layer].at_susceptible_turn && !rules.transmits && !rules.dead)
@@ -285,11 +287,11 @@ impl Simulation {
 }
 
 /// Whether anything can come of the calls of an agent in this state.
-fn makes_calls(layer: &Layer, state: &Rules) -> bool {
+fn makes_calls(layer: &LayerModel, state: &StateRules) -> bool {
     match (layer.at_infectious_turn, layer.at_susceptible_turn) {
         (true, true) => true,
         (true, false) => state.transmits,
-        _ => !state.routes.is_empty(),
+        _ => !state.infections.is_empty(),
     }
 }
 

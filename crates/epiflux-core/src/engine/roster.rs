@@ -2,7 +2,7 @@
 
 use super::agents::{Column, NEVER};
 use crate::clock::Order;
-use crate::contacts::{Shape, Space};
+use crate::layers::{Shape, Space};
 use crate::model::Model;
 use crate::random::Key;
 
@@ -47,7 +47,10 @@ impl Rosters {
             let spans = (0..model.layers.len()).filter(reads_spans).map(|layer| Spans { layer, ..Spans::default() });
             Roster { spans: spans.collect(), ..Roster::default() }
         };
-        Self { by_state: model.rules.iter().map(|rules| roster(rules.transmits)).collect(), rows: Column::default() }
+        Self {
+            by_state: model.disease.rules.iter().map(|rules| roster(rules.transmits)).collect(),
+            rows: Column::default(),
+        }
     }
 
     #[inline(always)]

@@ -7,9 +7,10 @@ use super::Simulation;
 use super::blocks::{BLOCK, Scratch, ranges};
 use super::infection::Hit;
 use super::partners::Calls;
-use crate::contacts::Shape;
+use crate::disease::Competing;
 use crate::error::Result;
-use crate::model::{Model, Way};
+use crate::layers::Shape;
+use crate::model::Model;
 use crate::random::{Key, Salt, Tally};
 
 /// The mark that every turn has.
@@ -58,13 +59,13 @@ impl Filter {
 impl Simulation {
     fn filter(&self, model: &Model) -> Filter {
         if self.memory.is_on() || model.layers.iter().any(|layer| layer.walk.is_some()) {
-            return Filter { wanted: vec![ALWAYS; model.rules.len()], ..Filter::default() };
+            return Filter { wanted: vec![ALWAYS; model.disease.rules.len()], ..Filter::default() };
         }
-        let mut filter = Filter { wanted: vec![0; model.rules.len()], ..Filter::default() };
-        for (state, rules) in model.rules.iter().enumerate() {
-            for (way, &(salt, odds)) in rules.ways.iter().zip(&self.outlook.ways[state]) {
+        let mut filter = Filter { wanted: vec![0; model.disease.rules.len()], ..Filter::default() };
+        for (state, rules) in model.disease.rules.iter().enumerate() {
+            for (way, &(salt, odds)) in rules.spontaneous.iter().zip(&self.outlook.ways[state]) {
                 filter.wanted[state] |=
-                    if matches!(way, Way::Timers(_)) { ALWAYS } else { filter.sift(salt, 0, odds.ceiling) };
+                    if matches!(way, Competing::Timers(_)) { ALWAYS } else { filter.sift(salt, 0, odds.ceiling) };
             }
         }
         (0..model.layers.len()).for_each(|layer| self.add_contacts(model, layer, &mut filter));
@@ -72,7 +73,7 @@ impl Simulation {
     }
 
     fn add_contacts(&self, model: &Model, index: usize, filter: &mut Filter) {
-        let (layer, outlook, states) = (&model.layers[index], &self.outlook.layers[index], model.rules.len());
+        let (layer, outlook, states) = (&model.layers[index], &self.outlook.layers[index], model.disease.rules.len());
         let gives = |state: usize| outlook.giving[state].most > 0.0;
         let catches = |state: usize| outlook.catching[state].most > 0.0;
         let marks = match outlook.tally.as_ref().map(|tally| tally.most()) {
@@ -83,7 +84,7 @@ impl Simulation {
             _ => vec![ALWAYS],
         };
         // A stranger is drawn among the living, who can change within the block.
-        let is_known_ahead = layer.shape == Shape::Links || model.rules.iter().all(|rules| !rules.dead);
+        let is_known_ahead = layer.shape == Shape::Links || model.disease.rules.iter().all(|rules| !rules.dead);
         for (number, mark) in (0..).zip(marks) {
             let can_infect = |caller, partner| {
                 (layer.at_infectious_turn && gives(caller) && catches(partner))
@@ -109,7 +110,7 @@ impl Simulation {
 
     pub(super) fn sampled_turns(&mut self, model: &Model) -> Result<()> {
         let mut filter = self.filter(model);
-        let active = self.count_where(model, |rules| rules.transmits || !rules.ways.is_empty());
+        let active = self.count_where(model, |rules| rules.transmits || !rules.spontaneous.is_empty());
         if active == 0 && !filter.wanted.iter().all(|&marks| marks == ALWAYS) {
             return Ok(());
         }

@@ -15,22 +15,23 @@ impl Simulation {
         let mut leavers = Vec::new();
         let walking = model.layers.iter().any(|layer| layer.walk.is_some());
         let giving = walking || model.layers.iter().any(|layer| layer.at_infectious_turn);
-        for state in (0..model.rules.len()).filter(|&state| !(giving && model.rules[state].transmits)) {
+        for state in (0..model.disease.rules.len()).filter(|&state| !(giving && model.disease.rules[state].transmits)) {
             self.find_leavers(model, state, &mut leavers)?;
         }
         let spreading = !leavers.is_empty() || self.count_where(model, |rules| rules.transmits) > 0;
         let catching = spreading && model.layers.iter().any(|layer| layer.at_susceptible_turn);
         let all_matter = self.memory.is_on() || (walking && model.layers.iter().any(|layer| layer.reads_group_size));
-        let acts = |(rules, open): (&crate::model::Rules, &bool)| {
+        let acts = |(rules, open): (&crate::disease::StateRules, &bool)| {
             !rules.dead && (all_matter || (giving && rules.transmits) || (catching && *open))
         };
-        let acting: Vec<bool> = model.rules.iter().zip(&self.outlook.open).map(acts).collect();
+        let acting: Vec<bool> = model.disease.rules.iter().zip(&self.outlook.open).map(acts).collect();
 
         let mut actors = self.listed_or_found(model, &acting);
         actors
             .extend(leavers.iter().filter(|leaver| !acting[usize::from(leaver.exit.from)]).map(|leaver| leaver.agent));
         let bystanders = walking.then(|| {
-            let idle: Vec<bool> = model.rules.iter().zip(&acting).map(|(rules, acts)| !rules.dead && !acts).collect();
+            let idle: Vec<bool> =
+                model.disease.rules.iter().zip(&acting).map(|(rules, acts)| !rules.dead && !acts).collect();
             let mut marks = self.mark_states(&idle);
             leavers.iter().for_each(|leaver| marks[leaver.agent as usize] = false);
             marks
@@ -47,7 +48,7 @@ impl Simulation {
     /// The agents in these states, in any order.
     pub(super) fn listed_or_found(&self, model: &Model, wanted: &[bool]) -> Vec<u32> {
         let states = || (0..wanted.len()).filter(|&state| wanted[state] && self.counts[state] > 0);
-        if states().all(|state| model.rules[state].listed) {
+        if states().all(|state| model.disease.rules[state].listed) {
             states().flat_map(|state| &self.rosters.by_state[state].agents).copied().collect()
         } else {
             self.agents_in(wanted)

@@ -1,9 +1,11 @@
 //! Puts the agents in their first states.
 
 use super::Simulation;
+use crate::disease::StartGroup;
 use crate::error::Result;
 use crate::formula::share_of;
-use crate::model::{Amount, Model, Selection, StartGroup, rank_of};
+use crate::model::Model;
+use crate::population::{Amount, Selection, rank_of};
 use crate::random::threshold;
 
 impl Simulation {
@@ -11,17 +13,17 @@ impl Simulation {
         self.counts[0] = self.world.agents();
         let mut placed = Vec::new();
         // Those named by id come first, so that no pick can take them.
-        for group in &model.start {
+        for group in &model.disease.start {
             group.named.iter().for_each(|&agent| self.place(agent, group.state, &mut placed));
         }
-        for group in &model.start {
+        for group in &model.disease.start {
             group.selection.map_or(Ok(()), |selection| self.place_selection(model, group, selection, &mut placed))?;
         }
         self.living = self.count_where(model, |rules| !rules.dead);
         self.fill_in_formulas();
         self.fill_pools(model);
-        let first = &model.rules[0];
-        if first.listed || first.infected || !first.timers().is_empty() || !first.followers.is_empty() {
+        let first = &model.disease.rules[0];
+        if first.listed || first.infected || !first.timers().is_empty() || !model.followers[0].is_empty() {
             placed = (0..self.world.agents()).collect();
         }
         placed.into_iter().try_for_each(|agent| self.take_up_first_state(model, agent))
@@ -30,10 +32,10 @@ impl Simulation {
     /// For an agent that has had no state before.
     pub(super) fn take_up_first_state(&mut self, model: &Model, agent: u32) -> Result<()> {
         let state = self.agents.state(agent);
-        if model.rules[state].infected {
+        if model.disease.rules[state].infected {
             self.agents.note_infections(&[agent], self.step);
         }
-        self.name_to_policies(&model.rules[state].followers, agent);
+        self.name_to_policies(&model.followers[state], agent);
         self.begin_stay(model, agent, state)
     }
 
@@ -86,7 +88,7 @@ impl Simulation {
             self.counts[0] as usize
         };
         if wanted > free {
-            return Err(model.too_few_to_start(group, wanted as u64, free as u64));
+            return Err(group.too_few(&model.labels, model.agents(), wanted as u64, free as u64));
         }
         if let Some(first) = selection.first {
             let ticket = |agent| Ok((rank_of(value(self, first, agent)?, key.bits(agent)), agent));

@@ -8,10 +8,11 @@ use super::infection::{FEWEST_IN_COLUMNS, Hit};
 use super::partners::{Calls, Directions};
 use super::values::Subject;
 use super::{Cause, Simulation};
-use crate::contacts::Shape;
+use crate::disease::{InfectionTransition, SpontaneousTransition};
 use crate::error::Result;
 use crate::formula::{Bounds, Expr};
-use crate::model::{Exit, Model, Route, Strength};
+use crate::layers::{Shape, Strength};
+use crate::model::Model;
 use crate::random::{CERTAIN, LANES};
 
 impl Simulation {
@@ -22,7 +23,9 @@ impl Simulation {
             return Ok(());
         }
         let mut hits = std::mem::take(&mut self.hits);
-        for state in (0..model.rules.len()).filter(|&state| model.rules[state].transmits && self.counts[state] > 0) {
+        for state in (0..model.disease.rules.len())
+            .filter(|&state| model.disease.rules[state].transmits && self.counts[state] > 0)
+        {
             let gives = |&layer: &usize| {
                 model.layers[layer].at_infectious_turn && self.outlook.layers[layer].giving[state].ceiling > 0
             };
@@ -121,7 +124,7 @@ impl Simulation {
         }
         scratch.contacts.clear();
         scratch.contacts.extend(contacts);
-        if let Some((_, degrees)) = spans.filter(|_| rules.kind.has_weights() || rules.reads_group_size) {
+        if let Some((_, degrees)) = spans.filter(|_| rules.properties.has_weights || rules.reads_group_size) {
             for ((subject, _), &index) in scratch.contacts.iter_mut().zip(open) {
                 let size = || f64::from(degrees[hit_rows[index as usize] as usize]) + 1.0;
                 subject.measure = links.weight(scratch.links[index as usize]).unwrap_or_else(size);
@@ -133,20 +136,23 @@ impl Simulation {
     /// The route by which every contact with an open agent infects it, if its draw is below the ceiling.
     fn certain_route(&self, model: &Model, layer: usize, state: usize) -> Option<usize> {
         let (outlook, mut open) =
-            (&self.outlook.layers[layer], (0..model.rules.len()).filter(|&from| self.outlook.open[from]));
+            (&self.outlook.layers[layer], (0..model.disease.rules.len()).filter(|&from| self.outlook.open[from]));
         let is_even = outlook.giving[state].exact && !self.outlook.damped;
         let (Some(from), None, true) = (open.next(), open.next(), is_even) else { return None };
-        let is_open =
-            |&route: &usize| usize::from(model.routes[route].source) == state && !outlook.routes[route].closed;
+        let is_open = |&route: &usize| {
+            usize::from(model.disease.infections[route].source) == state && !outlook.routes[route].closed
+        };
         // A source that is open itself could meet itself.
-        let route = model.rules[from].routes.iter().copied().find(is_open).filter(|_| from != state);
+        let route = model.disease.rules[from].infections.iter().copied().find(is_open).filter(|_| from != state);
         route.filter(|&route| outlook.routes[route].ceiling == outlook.giving[state].ceiling)
     }
 
     /// The formulas of infectiousness of the routes from this state, if they differ from source to source.
     fn own_infectiousness(&self, model: &Model, state: usize) -> Vec<&Expr> {
-        let routes = model.routes.iter().filter(|route| usize::from(route.source) == state);
-        let formula = |route: &Route| route.infectiousness.map_or(&Expr::Constant(1.0), |id| self.outlook.formula(id));
+        let routes = model.disease.infections.iter().filter(|route| usize::from(route.source) == state);
+        let formula = |route: &InfectionTransition| {
+            route.infectiousness.map_or(&Expr::Constant(1.0), |id| self.outlook.formula(id))
+        };
         if routes.clone().all(|route| formula(route).constant().is_some()) {
             return Vec::new();
         }
@@ -173,8 +179,12 @@ impl Simulation {
     fn fill_ceilings(&self, model: &Model, layer: usize, state: usize, factors: &[f64], ceilings: &mut [u32]) {
         let outlook = &self.outlook.layers[layer];
         let shared = outlook.giving[state].ceiling;
-        let routes =
-            model.routes.iter().zip(&outlook.besides_source).filter(|(route, _)| usize::from(route.source) == state);
+        let routes = model
+            .disease
+            .infections
+            .iter()
+            .zip(&outlook.besides_source)
+            .filter(|(route, _)| usize::from(route.source) == state);
         let rest = Bounds::around(routes.map(|(_, rest)| *rest)).high;
         if factors.is_empty() || rest.is_nan() {
             return ceilings.fill(shared);
@@ -202,7 +212,7 @@ impl Simulation {
         if model.layers[layer].shape != Shape::Links {
             return self.agents_in(&open);
         }
-        let rosters = self.rosters.by_state.iter().zip(&model.rules).filter(|(_, rules)| rules.transmits);
+        let rosters = self.rosters.by_state.iter().zip(&model.disease.rules).filter(|(_, rules)| rules.transmits);
         let neighbours = rosters
             .flat_map(|(roster, _)| &roster.agents)
             .flat_map(|&source| self.world.spaces[layer].links.neighbours_of(source));
@@ -227,7 +237,7 @@ impl Simulation {
     /// An agent changes state at most once, and an infection comes before any other way out.
     pub(super) fn progress(&mut self, model: &Model) -> Result<()> {
         let mut leavers = Vec::with_capacity(LANES / 2);
-        for state in 0..model.rules.len() {
+        for state in 0..model.disease.rules.len() {
             let before = leavers.len();
             self.find_leavers(model, state, &mut leavers)?;
             if leavers.len() > before {
@@ -240,8 +250,8 @@ impl Simulation {
         hits.clear();
         self.hits = hits;
         for leavers in leavers.chunk_by(|one, next| one.exit.from == next.exit.from) {
-            model.rules[usize::from(leavers[0].exit.from)]
-                .exits()
+            model.disease.rules[usize::from(leavers[0].exit.from)]
+                .spontaneous_transitions()
                 .try_for_each(|exit| self.leave_by(model, exit, leavers))?;
         }
         if let Some(events) = &mut self.events {
@@ -251,8 +261,8 @@ impl Simulation {
     }
 
     /// Moves those of a state's leavers who take this way out, unless they have just been infected.
-    fn leave_by(&mut self, model: &Model, exit: &Exit, leavers: &[Leaver<'_>]) -> Result<()> {
-        let is_safe = model.rules[usize::from(exit.from)].routes.is_empty();
+    fn leave_by(&mut self, model: &Model, exit: &SpontaneousTransition, leavers: &[Leaver<'_>]) -> Result<()> {
+        let is_safe = model.disease.rules[usize::from(exit.from)].infections.is_empty();
         for leavers in leavers.chunks(LANES) {
             let (mut agents, mut found) = ([0; LANES], 0);
             for leaver in leavers {

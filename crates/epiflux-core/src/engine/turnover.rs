@@ -3,7 +3,8 @@
 use super::values::Subject;
 use super::{Cause, Simulation};
 use crate::error::Result;
-use crate::model::{Assignment, Model};
+use crate::model::Model;
+use crate::population::Assignment;
 use crate::random::{Salt, round_fairly, threshold};
 
 const DAYS_A_YEAR: f64 = 365.25;
@@ -11,8 +12,8 @@ const DAYS_A_YEAR: f64 = 365.25;
 impl Simulation {
     /// Births and deaths both follow from those who are alive before either.
     pub(super) fn turn_over(&mut self, model: &Model) -> Result<()> {
-        let living: Vec<bool> = model.rules.iter().map(|rules| !rules.dead).collect();
-        let expected = match model.turnover.births {
+        let living: Vec<bool> = model.disease.rules.iter().map(|rules| !rules.dead).collect();
+        let expected = match model.population.demography.births {
             Some(births) if self.outlook.formula(births).constant().is_none() => {
                 self.values(model, births, &self.agents_in(&living))?.iter().sum()
             }
@@ -20,7 +21,7 @@ impl Simulation {
             None => 0.0,
         };
         let births = round_fairly(expected, self.step_key.salted(const { Salt::of("births") }));
-        if let Some((chance, state)) = model.turnover.deaths {
+        if let Some((chance, state)) = model.population.demography.deaths {
             let (key, ceiling) = (self.step_key.salted(const { Salt::of("deaths") }), self.ceiling_of(model, chance));
             for agent in if ceiling > 0 { self.agents_in(&living) } else { Vec::new() } {
                 let draw = key.child(agent.into()).draw(0);
@@ -30,22 +31,23 @@ impl Simulation {
                 }
             }
         }
-        if let Some(age) = model.turnover.ageing {
+        if let Some(age) = model.population.demography.ageing {
             self.world.age(age, model.dt / DAYS_A_YEAR, &self.mark_states(&living));
             self.outlook.stale = true;
         }
         if births > 0 {
             self.world.check_room(births)?;
         }
-        (0..births).try_for_each(|_| self.admit(model, 0, &model.turnover.newborn).map(drop))
+        (0..births).try_for_each(|_| self.admit(model, 0, &model.population.demography.newborn).map(drop))
     }
 
     /// Adds an agent in this state, and gives its number.
     pub(super) fn admit(&mut self, model: &Model, state: u8, traits: &[Assignment]) -> Result<u32> {
-        let (agent, rules) = (self.world.add_agent(self.outlook.formulas(), traits)?, &model.rules[usize::from(state)]);
+        let (agent, rules) =
+            (self.world.add_agent(self.outlook.formulas(), traits)?, &model.disease.rules[usize::from(state)]);
         self.agents.add(state, self.entry_step);
         self.rosters.add_agent();
-        for layer in (0..model.layers.len()).filter(|&layer| model.layers[layer].kind.grid().is_some()) {
+        for layer in (0..model.layers.len()).filter(|&layer| model.layers[layer].properties.grid.is_some()) {
             self.rosters.follow_links(&self.world.spaces, layer);
         }
         self.policies.iter_mut().for_each(|status| status.roll.add_agent());

@@ -12,7 +12,7 @@ impl Simulation {
     /// The key of the contacts that an agent calls in this step. A source's belong to its illness, not to the calendar.
     #[inline(always)]
     pub(super) fn caller_key(&self, model: &Model, agent: u32) -> Key {
-        if model.rules[self.agents.state(agent)].transmits {
+        if model.disease.rules[self.agents.state(agent)].transmits {
             self.agents.stay_step_key(agent, self.step)
         } else {
             self.step_key.child(agent.into())
@@ -26,7 +26,7 @@ impl Simulation {
             prefetch(&space.spots, agent);
             space.links.prefetch_span(agent);
         }
-        if model.rules[self.agents.state(agent)].listed {
+        if model.disease.rules[self.agents.state(agent)].listed {
             self.world.prefetch_traits(agent);
             self.agents.entered.prefetch(agent);
             self.pools.iter().for_each(|pool| pool.prefetch(agent));
@@ -45,7 +45,7 @@ impl Simulation {
         hits: &mut Vec<Hit>,
     ) -> Result<()> {
         let state = self.agents.state(agent);
-        let (rules, open) = (&model.rules[state], self.outlook.open[state]);
+        let (rules, open) = (&model.disease.rules[state], self.outlook.open[state]);
         hits.clear();
         if rules.dead {
             return Ok(());
@@ -76,14 +76,14 @@ impl Simulation {
         if !hits.is_empty() {
             self.apply_hits(model, hits)?;
         }
-        if !rules.ways.is_empty() && self.agents.state(agent) == state {
+        if !rules.spontaneous.is_empty() && self.agents.state(agent) == state {
             let key = sampled.unwrap_or_else(|| self.agents.stay_step_key(agent, self.step));
             if let Some(exit) = self.exit_taken(model, agent, state, key)? {
                 self.unlist(model, agent);
                 self.follow(model, agent, &exit.outcome, Cause::Transition)?;
             }
         }
-        if !self.pools.is_empty() && !model.rules[self.agents.state(agent)].dead {
+        if !self.pools.is_empty() && !model.disease.rules[self.agents.state(agent)].dead {
             for (index, layer) in model.layers.iter().enumerate() {
                 if let Some(walk) = &layer.walk {
                     self.move_one(model, index, walk, agent, sampled.map_or((self.step_key, agent), |key| (key, 0)))?;

@@ -5,6 +5,7 @@ use super::agents::NEVER;
 use crate::compiler::FormulaId;
 use crate::error::{Error, Result};
 use crate::formula::{Expr, Field, Party, Variable};
+use crate::layers::town::fields::{ENERGY, OUTING, PLACE_TYPE};
 use crate::model::Model;
 use crate::parameter::Parameter;
 use crate::random::{Key, LANES};
@@ -39,12 +40,12 @@ impl Simulation {
             Field::State => self.agents.states[agent as usize].into(),
             Field::DaysInState => days_since(self.agents.entered.get(agent)),
             Field::DaysSinceInfection => days_since(self.agents.infected_in.get(agent)),
-            Field::Energy => self.energy(agent).into(),
-            Field::PlaceType => self
+            Field::OfLayer(_, ENERGY) => self.energy(agent).into(),
+            Field::OfLayer(_, PLACE_TYPE) => self
                 .model()
                 .day()
                 .map_or(f64::NAN, |(_, day)| day.type_words[self.day.at[agent as usize] as usize].into()),
-            Field::Outing => self.outing_word(self.model()),
+            Field::OfLayer(_, OUTING) => self.outing_word(self.model()),
             Field::Under(policy) => f64::from(self.is_under(policy.into(), agent)),
             Field::Times(policy) => self.policies[usize::from(policy)].roll.times.get(agent).into(),
             Field::DaysSince(policy) => match self.policies[usize::from(policy)].roll.last.get(agent) {

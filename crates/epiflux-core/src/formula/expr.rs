@@ -20,10 +20,8 @@ pub(crate) enum Field {
     DaysSinceInfection,
     X,
     Y,
-    /// In a town, at the outing under way.
-    Energy,
-    PlaceType,
-    Outing,
+    /// What the layer at this index offers under a number of its own choosing, in the round under way.
+    OfLayer(u16, u8),
     /// The links in one layer, or in all.
     Degree(Option<u16>),
     /// What the policy at this index has done to the agent.

@@ -21,7 +21,6 @@ pub use progress::*;
 pub use scenario::*;
 pub use simulation::*;
 
-pub use crate::contacts::open_town;
 pub use crate::error::{Place, find, printable};
 pub use crate::inputs::Memo;
 pub use crate::memory::{SURELY_FITS, can_reserve, free_bytes};
@@ -29,6 +28,6 @@ pub use crate::model::{Arrow, Needs, Trigger, never_fired};
 pub use crate::parameter::{Shown, find_parameter};
 pub use crate::random::{Key, Salt, Sampler, Vectors, round_fairly, threshold};
 pub use crate::record::csv::Rows;
-pub use crate::scenario::LaterSetting;
+pub use crate::scenario::{LaterSetting, open_town, scenario_shape};
 pub use crate::spec::{KeyShape, Literal, Presence, Primitive, Shape, TableShape};
 pub use crate::workers::Workers;

@@ -65,6 +65,12 @@ pub fn contacts_come_first(model: &Model) -> bool {
 
 /// For each state, whether it is infected and a case in it transmits, or may yet.
 pub fn spreading_states(model: &Model) -> Vec<bool> {
-    let may_transmit = |leads_to: &[bool]| leads_to.iter().zip(&model.rules).any(|(&leads, to)| leads && to.transmits);
-    model.rules.iter().map(|rules| rules.transmits || (rules.infected && may_transmit(&rules.leads_to))).collect()
+    let may_transmit =
+        |leads_to: &[bool]| leads_to.iter().zip(&model.disease.rules).any(|(&leads, to)| leads && to.transmits);
+    model
+        .disease
+        .rules
+        .iter()
+        .map(|rules| rules.transmits || (rules.infected && may_transmit(&rules.leads_to)))
+        .collect()
 }

@@ -1,7 +1,8 @@
 //! The ways from one state to another, for a diagram.
 
-use super::{Model, Outcome};
+use super::Model;
 use crate::compiler::FormulaId;
+use crate::disease::Outcome;
 
 /// What moves an agent along an [`Arrow`].
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -45,22 +46,30 @@ impl Model {
                 all.push(Arrow { from, to, trigger, label, words: words.clone() });
             }
         };
-        for route in &self.routes {
-            let source = self.name(route.source).to_owned();
-            add(route.from, &route.outcome, Trigger::Contact, source, self.route_in_words(route));
+        for infection in &self.disease.infections {
+            let source = self.name(infection.source).to_owned();
+            add(infection.from, &infection.outcome, Trigger::Contact, source, infection.in_words(self.wording()));
         }
-        for exit in self.rules.iter().flat_map(|rules| rules.exits()) {
-            let label = exit.amount.or(exit.when).map(text).unwrap_or_default();
-            add(exit.from, &exit.outcome, Trigger::Transition, label, self.exit_in_words(exit));
+        for transition in self.disease.spontaneous_transitions() {
+            let label = transition.amount.or(transition.when).map(text).unwrap_or_default();
+            add(
+                transition.from,
+                &transition.outcome,
+                Trigger::Transition,
+                label,
+                transition.in_words(self.wording(), self.order),
+            );
         }
-        for (from, _) in (0..).zip(&self.states).filter(|(_, state)| !state.dead) {
+        for (from, _) in (0..).zip(&self.disease.states).filter(|(_, state)| !state.dead) {
             for policy in self.policies.iter().filter(|policy| policy.reaches(from) && self.is_enabled(policy)) {
                 for &(to, _) in policy.becomes.iter().filter(|(to, _)| *to != from) {
                     let words = format!("{} → {} by the policy {}", self.name(from), self.name(to), policy.name);
                     all.push(Arrow { from, to, trigger: Trigger::Policy, label: policy.name.clone(), words });
                 }
             }
-            if let Some((chance, to)) = self.turnover.deaths.filter(|(id, _)| self.bound(*id).constant() != Some(0.0)) {
+            if let Some((chance, to)) =
+                self.population.demography.deaths.filter(|(id, _)| self.bound(*id).constant() != Some(0.0))
+            {
                 let words =
                     format!("{} → {} with chance {} each step", self.name(from), self.name(to), self.value(chance));
                 all.push(Arrow { from, to, trigger: Trigger::NaturalDeath, label: text(chance), words });

@@ -1,6 +1,8 @@
 //! What a run counts in each step, beside the states.
 
-use super::{Amount, Hold, Layer, Policy};
+use super::{Hold, Policy};
+use crate::layers::LayerModel;
+use crate::population::Amount;
 
 /// What a [`Counter`] counts.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -40,15 +42,16 @@ pub struct Counter {
     pub owner: usize,
 }
 
-pub(super) fn counters(layers: &[Layer], policies: &[Policy]) -> Vec<Counter> {
-    let of_layer = |(owner, layer): (usize, &Layer)| Counter {
+pub(super) fn counters(layers: &[LayerModel], policies: &[Policy]) -> Vec<Counter> {
+    let of_layer = |(owner, layer): (usize, &LayerModel)| Counter {
         name: format!("infections_{}", layer.name),
         counted: Counted::Infections,
         owner,
     };
     let mut all: Vec<Counter> = layers.iter().enumerate().map(of_layer).collect();
     for (owner, policy) in policies.iter().enumerate() {
-        let (tests, vaccinates) = (policy.test.is_some(), policy.vaccine.is_some());
+        let tests = policy.test.is_some();
+        let vaccinates = policy.vaccine.is_some();
         let has_places = policy.hold == Hold::Standing && matches!(policy.selection.amount, Amount::Count(_));
         let columns = [
             (true, Counted::On, "on"),

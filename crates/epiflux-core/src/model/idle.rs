@@ -12,7 +12,8 @@ pub(super) fn warnings(model: &Model) -> impl Iterator<Item = Warning> {
         let truth = |condition: Option<FormulaId>, steps| usual_bounds(model, condition?, &[], steps).truth();
         let last = model.steps.max(1);
         // The first step in which it may start, by bisection.
-        let (mut earliest, mut latest) = (1, last);
+        let mut earliest = 1;
+        let mut latest = last;
         while earliest < latest {
             let middle = earliest.midpoint(latest);
             if truth(policy.start, (1, middle)) == Some(false) { earliest = middle + 1 } else { latest = middle }
@@ -24,7 +25,7 @@ pub(super) fn warnings(model: &Model) -> impl Iterator<Item = Warning> {
                 "its `stop` holds by the time that its `start` does".to_owned()
             }
             _ if !policy.states.is_empty()
-                && policy.states.iter().all(|&state| model.states[usize::from(state)].dead) =>
+                && policy.states.iter().all(|&state| model.disease.states[usize::from(state)].dead) =>
             {
                 "policies do not reach the dead".to_owned()
             }
@@ -44,7 +45,8 @@ pub(super) fn settings_in_vain(model: &Model, used_outside_policies: &[bool]) ->
         let (first, policy) = readers().next()?;
         let is_off =
             |policy: &super::Policy| !model.is_enabled(policy) && !policy.enabled.is_some_and(|id| reads(id, index));
-        let (parameter, switch) = (&model.parameters()[index], &model.formula(policy.enabled?).text);
+        let parameter = &model.parameters()[index];
+        let switch = &model.formula(policy.enabled?).text;
         readers().all(|(_, policy)| is_off(policy)).then(|| {
             let message =
                 format!("`{}` has no effect while the policy `{}` is not enabled", parameter.name, policy.name);

@@ -2,28 +2,31 @@
 
 use std::sync::Arc;
 
-use super::transitions::{Transitions, branch_fault};
-use super::{Amount, Layer, Model, Order, Policy, TraitOrigin, Way};
+use super::{Model, Policy};
+use crate::clock::Order;
 use crate::compiler::{Compiler, FormulaId, Need};
-use crate::error::{Error, Result};
+use crate::disease::{Competing, DiseaseModel, InfectionTransition, StateInfo, branch_fault, rates_too_fast};
+use crate::error::{Error, Place, Result};
 use crate::formula::{Bounds, Field, Variable, share_of};
+use crate::layers::LayerModel;
 use crate::parameter::Shown;
+use crate::population::{Amount, TraitSource};
 use crate::random::Key;
-use crate::spec::{Item, Section};
+use crate::spec::Item;
 use crate::world::World;
 
 pub(super) fn check_file(
-    top: &Section,
+    scenario: &Place,
     compiler: &mut Compiler<'_>,
-    transitions: &Transitions,
-    layers: &[Layer],
+    disease: &DiseaseModel,
+    layers: &[LayerModel],
     policies: &[Policy],
 ) -> Result<()> {
-    match (transitions.routes.first(), layers.first()) {
+    match (disease.infections.first(), layers.first()) {
         (Some(_), None) => {
             let help =
                 "add a layer, such as [contacts.friends] with network = \"watts_strogatz(10, 0.1)\" and chance = 0.05";
-            return Err(top.place.error("the disease is caught by contact, but there are no contacts").help(help));
+            return Err(scenario.error("the disease is caught by contact, but there are no contacts").help(help));
         }
         (None, Some(layer)) => {
             let finding = layer.place.error(format!("nothing is caught through `{}`", layer.name));
@@ -58,115 +61,107 @@ pub(super) fn check_model(model: &Model, state_names: &[Item]) -> Result<Vec<Err
 /// What only a population can show. The traits of the first agents of one world stand for all.
 pub(super) fn check_population(model: &Arc<Model>) -> Result<Vec<Error>> {
     const ENOUGH: u32 = 20_000;
-    if !model.layers.iter().any(|layer| layer.kind.reads_traits()) {
+    if !model.layers.iter().any(|layer| layer.properties.reads_traits) {
         return Ok(Vec::new());
     }
     // A file's rows are no random sample, and a grid's cells come with the whole world.
-    let is_drawn =
-        model.grid().is_none() && model.traits.iter().all(|each| matches!(each.origin, TraitOrigin::Formula(_)));
+    let is_drawn = model.grid().is_none()
+        && model.population.traits.iter().all(|each| matches!(each.source, TraitSource::Formula(_)));
     let sample =
-        World::with_traits(model, Key::of_run(1, 0), model.agents.min(if is_drawn { ENOUGH } else { u32::MAX }))?;
+        World::with_traits(model, Key::of_run(1, 0), model.agents().min(if is_drawn { ENOUGH } else { u32::MAX }))?;
     model.layers.iter().filter_map(|layer| layer.kind.doubt(&sample).transpose()).collect()
 }
 
 /// All infections of a synchronous step come at once, so none can read a source that is itself being infected.
 fn check_sources(model: &Model) -> Result<()> {
-    let is_exposed = |route: &&super::Route| model.states[usize::from(route.source)].susceptible;
-    let mut routes = model.routes.iter().filter(is_exposed).filter(|_| model.order == Order::Synchronous);
-    routes.find_map(|route| Some((model.reads_source(&route.outcome)?, route))).map_or(Ok(()), |(formula, route)| {
-        let source = &model.states[usize::from(route.source)].name;
-        let error = formula
-            .place
-            .error(format!("this reads the source, but an agent in {source} can be infected in the same step"));
-        Err(error.help("give each variant states of its own, or use order = \"shuffled\""))
-    })
+    for infection in model.disease.infections.iter().filter(|_| model.order == Order::Synchronous) {
+        let source = &model.disease.states[usize::from(infection.source)];
+        if let Some(formula) = infection.outcome.reads_source(&model.formulas).filter(|_| source.susceptible) {
+            let message =
+                format!("this reads the source, but an agent in {} can be infected in the same step", source.name);
+            let help = "give each variant states of its own, or use order = \"shuffled\"";
+            return Err(formula.place.error(message).help(help));
+        }
+    }
+    Ok(())
 }
 
 fn check_start(model: &Model) -> Result<()> {
-    let mut left = f64::from(model.agents) - model.start.iter().map(|group| group.named.len() as f64).sum::<f64>();
-    for group in &model.start {
+    let mut left =
+        f64::from(model.agents()) - model.disease.start.iter().map(|group| group.named.len() as f64).sum::<f64>();
+    for group in &model.disease.start {
         let wanted = match group.selection.map(|selection| (selection.amount, selection.condition)) {
             Some((Amount::Count(count), _)) => model.bound(count).constant(),
             Some((Amount::Share(share), None)) => {
-                model.bound(share).constant().map(|share| share_of(share, model.agents.into()))
+                model.bound(share).constant().map(|share| share_of(share, model.agents().into()))
             }
             _ => None,
         };
         let wanted = wanted.unwrap_or(0.0);
         if wanted > left {
-            return Err(model.too_few_to_start(group, wanted as u64, left as u64));
+            return Err(group.too_few(&model.labels, model.agents(), wanted as u64, left as u64));
         }
         left -= wanted;
     }
     Ok(())
 }
 
-impl Model {
-    pub(crate) fn too_few_to_start(&self, group: &super::StartGroup, wanted: u64, left: u64) -> Error {
-        let state = &self.states[usize::from(group.state)].name;
-        let among = if left == u64::from(self.agents) {
-            "there are only".to_owned()
-        } else {
-            format!("of the {} agents the choice is among only", self.agents)
-        };
-        let error = group.place.error(format!("{wanted} agents are to start in {state}, but {among} {left}"));
-        error.help(format!("pick at most {left}, or add agents"))
-    }
-}
-
 fn check_branches(model: &Model) -> Result<()> {
-    let of_exits = model.rules.iter().flat_map(|rules| rules.exits()).map(|exit| &exit.outcome);
-    for outcome in of_exits.chain(model.routes.iter().map(|route| &route.outcome)) {
+    let spontaneous = model.disease.spontaneous_transitions().map(|transition| &transition.outcome);
+    for outcome in spontaneous.chain(model.disease.infections.iter().map(|infection| &infection.outcome)) {
         let total: Option<f64> =
             outcome.branches.iter().filter_map(|branch| branch.1).map(|chance| model.bound(chance).constant()).sum();
         if let Some(fault) = total.and_then(|total| branch_fault(outcome, total)) {
             return Err(fault);
         }
     }
-    for way in model.rules.iter().flat_map(|rules| &rules.ways).filter(|_| model.order == Order::Sampled) {
-        let Way::Rates(exits) = way else { continue };
-        let rates =
-            exits.iter().filter(|exit| exit.when.is_none()).filter_map(|exit| model.bound(exit.amount?).constant());
+    for group in
+        model.disease.rules.iter().flat_map(|rules| &rules.spontaneous).filter(|_| model.order == Order::Sampled)
+    {
+        let Competing::Rates(spontaneous) = group else { continue };
+        let rates = spontaneous
+            .iter()
+            .filter(|transition| transition.when.is_none())
+            .filter_map(|transition| model.bound(transition.amount?).constant());
         let total = rates.sum::<f64>();
         if total * model.dt > 1.0 {
-            return Err(model.rates_too_fast(&exits[0], total));
+            return Err(rates_too_fast(&spontaneous[0], total, model.wording()));
         }
     }
     Ok(())
 }
 
-impl Model {
-    pub(crate) fn rates_too_fast(&self, exit: &super::Exit, total: f64) -> Error {
-        let state = &self.states[usize::from(exit.from)].name;
-        let message = format!(
-            "the rates out of {state} add up to {total} a day, more than one change for each of an agent's turns"
-        );
-        let place = exit.amount.map_or(&exit.outcome.place, |rate| &self.formula(rate).place);
-        place.error(message).help(format!("under the sampled order, make `dt` at most {}", 1.0 / total))
-    }
-}
-
 fn unreachable_states(model: &Model, names: &[Item]) -> Vec<Error> {
-    let mut reached = vec![false; model.states.len()];
+    let mut reached = vec![false; model.disease.states.len()];
     model
+        .disease
         .start
         .iter()
         .map(|group| group.state)
         .chain([0])
-        .chain(model.turnover.deaths.map(|(_, state)| state))
+        .chain(model.population.demography.deaths.map(|(_, state)| state))
         .for_each(|state| reached[usize::from(state)] = true);
-    for _ in 0..model.states.len() {
+    for _ in 0..model.disease.states.len() {
         let is = |state: u8| reached[usize::from(state)];
-        let exits =
-            model.rules.iter().flat_map(|rules| rules.exits()).filter(|exit| is(exit.from)).map(|exit| &exit.outcome);
-        let routes = model.routes.iter().filter(|route| is(route.from) && is(route.source)).map(|route| &route.outcome);
+        let spontaneous = model
+            .disease
+            .spontaneous_transitions()
+            .filter(|transition| is(transition.from))
+            .map(|transition| &transition.outcome);
+        let infections = model
+            .disease
+            .infections
+            .iter()
+            .filter(|infection| is(infection.from) && is(infection.source))
+            .map(|infection| &infection.outcome);
         let policies =
             model.policies.iter().filter(|policy| policy.states.is_empty() || policy.states.iter().copied().any(is));
         let by_policy = policies.flat_map(|policy| policy.becomes.iter().map(|(state, _)| *state));
-        let next: Vec<u8> = exits.chain(routes).flat_map(|outcome| outcome.targets()).chain(by_policy).collect();
+        let next: Vec<u8> =
+            spontaneous.chain(infections).flat_map(|outcome| outcome.targets()).chain(by_policy).collect();
         next.into_iter().for_each(|state| reached[usize::from(state)] = true);
     }
-    let finding = |(name, state): (&Item, &super::StateInfo)| {
+    let finding = |(name, state): (&Item, &StateInfo)| {
         let help = if state.infected { "give first cases under `start`, or" } else { "remove it, or" };
         name.place
             .error(format!("no agent can ever be in `{}`", state.name))
@@ -174,7 +169,7 @@ fn unreachable_states(model: &Model, names: &[Item]) -> Vec<Error> {
     };
     names
         .iter()
-        .zip(&model.states)
+        .zip(&model.disease.states)
         .zip(reached)
         .filter(|(_, reached)| !reached)
         .map(|(state, _)| finding(state))
@@ -183,11 +178,12 @@ fn unreachable_states(model: &Model, names: &[Item]) -> Vec<Error> {
 
 /// Of the transitions that could infect through one contact, the first whose condition holds is taken.
 fn shadowed_transitions(model: &Model) -> impl Iterator<Item = Error> {
-    model.routes.iter().enumerate().filter_map(|(index, route)| {
-        let shadows =
-            |earlier: &super::Route| (earlier.from, earlier.source, earlier.when) == (route.from, route.source, None);
-        model.routes[..index].iter().any(shadows).then(|| {
-            let finding = route
+    model.disease.infections.iter().enumerate().filter_map(|(index, infection)| {
+        let shadows = |earlier: &InfectionTransition| {
+            (earlier.from, earlier.source, earlier.when) == (infection.from, infection.source, None)
+        };
+        model.disease.infections[..index].iter().any(shadows).then(|| {
+            let finding = infection
                 .outcome
                 .place
                 .error("this infection never happens: an earlier one between the same states is always taken");
@@ -200,13 +196,21 @@ fn shadowed_transitions(model: &Model) -> impl Iterator<Item = Error> {
 fn brief_stays(model: &Model) -> Vec<Error> {
     let mut seen = std::collections::BTreeSet::new();
     let finding = |id: FormulaId| {
-        let (days, place) = (model.bound(id).constant()?, &model.formula(id).place);
+        let days = model.bound(id).constant()?;
+        let place = &model.formula(id).place;
         (days > 0.0 && days < model.dt * (1.0 - 1e-9) && seen.insert(place.start())).then(|| {
             let message = format!("a stay lasts at least one step, so this one takes longer than {} days", Shown(days));
             place.error(message).help(format!("make `dt` at most {}", Shown(days)))
         })
     };
-    model.rules.iter().flat_map(|rules| rules.timers()).filter_map(|timer| timer.amount).filter_map(finding).collect()
+    model
+        .disease
+        .rules
+        .iter()
+        .flat_map(|rules| rules.timers())
+        .filter_map(|timer| timer.amount)
+        .filter_map(finding)
+        .collect()
 }
 
 /// `steps` are the first and the last in which the formula is read.
@@ -220,11 +224,12 @@ pub(super) fn usual_bounds(model: &Model, id: FormulaId, traits: &[Bounds], step
 }
 
 fn negative_draws(model: &Model) -> Vec<Error> {
-    let (mut traits, steps) = (Vec::new(), (1, model.steps.max(1)));
-    for each in &model.traits {
-        traits.push(match &each.origin {
-            TraitOrigin::Formula(formula) => usual_bounds(model, *formula, &traits, steps),
-            TraitOrigin::Given { values, .. } => Bounds::around(values.iter().copied()),
+    let mut traits = Vec::new();
+    let steps = (1, model.steps.max(1));
+    for each in &model.population.traits {
+        traits.push(match &each.source {
+            TraitSource::Formula(formula) => usual_bounds(model, *formula, &traits, steps),
+            TraitSource::Given { values, .. } => Bounds::around(values.iter().copied()),
         });
     }
     let mut findings: Vec<Error> = Vec::new();

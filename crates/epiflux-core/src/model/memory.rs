@@ -17,16 +17,16 @@ impl Needs {
     /// For this many agents, with or without a log of events.
     pub fn of(model: &Model, population: u32, events: bool) -> Self {
         let agents = f64::from(population);
-        let traits = 8.0 * model.traits.len() as f64;
-        let columns = model.rules.iter().filter(|rules| rules.counts_stays).count()
-            + model.rules.iter().map(|rules| rules.timers().len()).max().unwrap_or(0)
+        let traits = 8.0 * model.population.traits.len() as f64;
+        let columns = model.disease.rules.iter().filter(|rules| rules.counts_stays).count()
+            + model.disease.rules.iter().map(|rules| rules.timers().len()).max().unwrap_or(0)
             + if model.order == Order::Synchronous { 1 } else { 6 };
         // A list of everyone is the worst case, which a fast outbreak comes near.
         let lists = 12.0 + 8.0 * model.layers.len() as f64;
         let enabled = || model.policies.iter().filter(|policy| policy.acts_on_agents() && model.is_enabled(policy));
         let remembered = enabled().filter_map(|policy| Some(policy.tracing()?.steps)).max().unwrap_or(0) as f64;
         let gatherings = model.layers.iter().filter(|layer| layer.pooled).count()
-            + model.day().map_or(0, |(_, day)| day.outings.len());
+            + model.layers.iter().map(|layer| layer.properties.rounds).sum::<usize>();
         let lists = lists + 24.0 * enabled().count() as f64 + remembered * (1.0 + 12.0 * gatherings as f64);
         // Three events an agent, and their rows as text.
         let log = if events { 200.0 } else { 0.0 };

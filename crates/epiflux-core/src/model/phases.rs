@@ -1,6 +1,9 @@
 //! The list of phases that makes up a step.
 
-use super::{Layer, Order, Policy, Time, Turnover};
+use super::{Policy, Time};
+use crate::clock::Order;
+use crate::layers::LayerModel;
+use crate::population::Demography;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Phase {
@@ -31,7 +34,7 @@ pub(crate) enum Phase {
     Turnover,
 }
 
-pub(super) fn phases(order: Order, layers: &[Layer], policies: &[Policy], turnover: &Turnover) -> Vec<Phase> {
+pub(super) fn phases(order: Order, layers: &[LayerModel], policies: &[Policy], demography: &Demography) -> Vec<Phase> {
     let acting = |now: fn(&Time) -> bool| {
         (0..policies.len())
             .filter(move |&index| policies[index].acts_on_agents() && now(&policies[index].time))
@@ -57,7 +60,7 @@ pub(super) fn phases(order: Order, layers: &[Layer], policies: &[Policy], turnov
     phases.push(Phase::Evening);
     phases.extend(acting(|time| matches!(time, Time::Evening)));
     phases.extend(
-        (turnover.births.is_some() || turnover.deaths.is_some() || turnover.ageing.is_some())
+        (demography.births.is_some() || demography.deaths.is_some() || demography.ageing.is_some())
             .then_some(Phase::Turnover),
     );
     phases

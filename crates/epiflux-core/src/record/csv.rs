@@ -7,9 +7,9 @@ use std::io::{self, Write};
 use epiflux_data::town::Town;
 
 use super::Replicate;
-use crate::contacts::Shape;
 use crate::engine::{Cause, Grouping, Simulation};
 use crate::formula::Field;
+use crate::layers::Shape;
 use crate::model::Model;
 use crate::world::World;
 
@@ -199,7 +199,7 @@ pub fn write_network(world: &World, out: &mut impl Write) -> io::Result<()> {
     let model = world.model();
     let layers: Vec<_> =
         model.layers.iter().zip(&world.spaces).filter(|(layer, _)| layer.shape == Shape::Links).collect();
-    let weighted = layers.iter().any(|(layer, _)| layer.kind.has_weights());
+    let weighted = layers.iter().any(|(layer, _)| layer.properties.has_weights);
     let mut rows = Rows::default();
     let end = |rows: &mut Rows, weight: Option<f64>| match weight {
         Some(weight) => rows.real(weight).end(),
@@ -262,7 +262,7 @@ pub fn write_agents(simulation: &Simulation, first_states: &[u8], out: &mut impl
                 None => rows.plain(""),
             };
         }
-        for (index, each) in (0..).zip(&model.traits) {
+        for (index, each) in (0..).zip(&model.population.traits) {
             let value = world.value(agent, Field::Trait(index));
             if each.is_word && !value.is_nan() {
                 rows.text(&model.words()[value as usize])

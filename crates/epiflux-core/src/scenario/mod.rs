@@ -2,6 +2,8 @@
 
 mod later;
 mod presets;
+mod spec;
+mod town;
 
 use std::fmt::Display;
 use std::num::NonZero;
@@ -12,6 +14,10 @@ use epiflux_data::spelling::{Given, command};
 
 pub use later::LaterSetting;
 pub use presets::Preset;
+pub use spec::scenario_shape;
+pub(crate) use spec::{ClockSpec, PartsSpec};
+use spec::{Format, HeadingSpec, ParametersSpec};
+pub use town::open_town;
 
 use crate::compiler::Compiler;
 use crate::error::{Error, Place, Result};
@@ -19,32 +25,13 @@ use crate::error::{Error, Place, Result};
 use crate::host;
 use crate::inputs::{Files, Input, Memo, Resolver};
 use crate::limits;
-use crate::parameter::{Parameter, ParameterSpec, find_parameter};
-use crate::spec::{ByName, Item, Section, parse_document};
-
-const FORMAT: f64 = 1.0;
-const KEYS: [&str; 15] = [
-    "format",
-    "title",
-    "about",
-    "steps",
-    "dt",
-    "start_date",
-    "order",
-    "stop_when_clear",
-    "parameters",
-    "tables",
-    "population",
-    "disease",
-    "transitions",
-    "contacts",
-    "policies",
-];
+use crate::parameter::{Parameter, find_parameter};
+use crate::spec::{Item, Keys, Readable, Section, Text, parse_document};
 
 /// A scenario file and the settings made on top of it. [`Model::compile`](crate::Model::compile) checks it in full.
 #[derive(Clone, Debug)]
 pub struct Scenario {
-    root: Arc<Item>,
+    top: Section,
     title: String,
     about: String,
     parameters: Vec<Parameter>,
@@ -100,23 +87,17 @@ impl Scenario {
             );
         }
         // Before the keys are checked: a later format may have new ones.
-        if let Some(format) = root.entries()?.iter().find(|entry| entry.key == "format")
-            && format.item.number()? != FORMAT
-        {
-            let message =
-                format!("this file is in format {}, and this epiflux reads format {FORMAT}", format.item.place.text());
-            return Err(format.item.place.error(message).help("install a newer epiflux"));
+        if let Some(format) = root.entries()?.iter().find(|entry| entry.key == "format") {
+            Format::read(&format.item)?;
         }
-        let top = root.section("a scenario", &KEYS)?;
+        let top = root.section("a scenario", &spec::top_keys())?;
+        let heading = HeadingSpec::read_from(&top)?;
+        let parameters = ParametersSpec::read_from(&top)?.parameters;
         Ok(Self {
-            title: top.get("title").map_or(Ok(name), Item::text)?.to_owned(),
-            about: top.get("about").map_or(Ok(""), Item::text)?.to_owned(),
-            parameters: top
-                .optional::<ByName<ParameterSpec>>("parameters")?
-                .iter()
-                .map(Parameter::new)
-                .collect::<Result<_>>()?,
-            root: Arc::new(root),
+            title: heading.title.as_ref().map_or(name, Text::as_str).to_owned(),
+            about: heading.about.as_ref().map_or("", Text::as_str).to_owned(),
+            parameters: parameters.iter().map(Parameter::new).collect::<Result<_>>()?,
+            top,
             input: Input::new(name, text.as_bytes()),
             files: Files::default(),
             later: Vec::new(),
@@ -133,7 +114,7 @@ impl Scenario {
 
     /// Its TOML, without the settings.
     pub fn text(&self) -> &str {
-        self.root.place.whole_text()
+        self.top.place.whole_text()
     }
 
     /// The sentence that says what it models, or nothing.
@@ -201,8 +182,9 @@ impl Scenario {
         Ok(compiler)
     }
 
-    pub(crate) fn top(&self) -> Result<Section> {
-        self.root.section("a scenario", &KEYS)
+    /// Reads the keys that opening it left unread.
+    pub(crate) fn specs(&self) -> Result<(ClockSpec, PartsSpec)> {
+        Ok((ClockSpec::read_from(&self.top)?, PartsSpec::read_from(&self.top)?))
     }
 }
 

@@ -1,7 +1,6 @@
 //! The table of keys: one declaration of a scenario's table gives its struct, its reader and its schema.
 //!
 //! Start at [`keys!`]. Each folder declares its own keys, in its `spec.rs`.
-#![allow(dead_code, unused_imports)]
 
 mod dates;
 mod document;

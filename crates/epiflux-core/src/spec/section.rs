@@ -3,7 +3,7 @@
 use std::sync::Arc;
 
 use super::{Entry, Item, Keys, Literal, Readable, TableShape, Value};
-use crate::error::{Place, Result};
+use crate::error::{Error, Place, Result};
 
 /// It holds only what the user wrote, and no defaults.
 #[derive(Clone, Debug)]
@@ -44,13 +44,12 @@ impl Section {
 
     /// `example` is the line to add.
     pub fn require(&self, key: &str, example: &str) -> Result<&Item> {
-        self.get(key)
-            .ok_or_else(|| self.place.error(format!("{} needs `{key}`", self.what)).help(format!("add {example}")))
+        self.get(key).ok_or_else(|| self.missing(key, example))
     }
 
-    /// The entries of the table at `key`, or none.
-    pub fn entries_of(&self, key: &str) -> Result<&[Entry]> {
-        self.get(key).map_or(Ok(&[]), Item::entries)
+    /// The error of [`Section::require`].
+    pub fn missing(&self, key: &str, example: &str) -> Error {
+        self.place.error(format!("{} needs `{key}`", self.what)).help(format!("add {example}"))
     }
 
     /// Whichever of these keys is given. Two are an error.

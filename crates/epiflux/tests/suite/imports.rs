@@ -3,7 +3,7 @@
 use std::path::{Path, PathBuf};
 
 /// A module may import those of its own stage and of the stages before it.
-const STAGES: [&[&str]; 12] = [
+const STAGES: [&[&str]; 13] = [
     &["clock", "control", "error", "host", "limits", "memory", "prefetch", "workers"],
     &["random"],
     &["formula"],
@@ -11,8 +11,9 @@ const STAGES: [&[&str]; 12] = [
     &["inputs"],
     &["parameter"],
     &["compiler"],
-    &["scenario"],
-    &["contacts", "model", "world"],
+    &["population"],
+    &["disease"],
+    &["layers", "scenario", "model", "world"],
     &["engine"],
     &["record"],
     &["internal", "literal", "lib"],

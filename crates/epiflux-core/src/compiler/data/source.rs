@@ -106,7 +106,9 @@ impl<'a> Compiler<'a> {
 
     /// The table of this name, itself or through a parameter. Any other name is a path.
     pub(super) fn source(&mut self, name: &str, place: &Place) -> Source {
-        let (mut text, mut place, mut folder) = (name.to_owned(), place, self.files.folder.clone());
+        let mut text = name.to_owned();
+        let mut place = place;
+        let mut folder = self.files.folder.clone();
         let parameters: &'a [_] = self.parameters();
         if let Some(index) = self.parameter_index(name).filter(|&index| parameters[index].kind == ParameterKind::Table)
         {

@@ -118,7 +118,8 @@ impl Compiler<'_> {
         let shares = self.read_table(&source, |column, _| SharesOptions { column }, read_shares)?;
         let mut ranges: Vec<(f64, f64)> =
             shares.bands.iter().map(|band| (band.from, band.to.map_or(0.0, |end| end - band.from))).collect();
-        let (last, mut rule) = (ranges.len() - 1, String::new());
+        let last = ranges.len() - 1;
+        let mut rule = String::new();
         if shares.bands[last].to.is_none() {
             let need = Need::Whole { min: ranges[last].0.ceil(), max: 1e9 };
             let highest = up_to.map(|node| self.constant_argument(node, "`up_to`", need)).transpose()?;
@@ -157,7 +158,8 @@ impl Compiler<'_> {
     }
 
     fn listed_matrix(&mut self, item: &Item) -> Result<Matrix> {
-        let (size, mut values) = (item.list().len(), Vec::new());
+        let size = item.list().len();
+        let mut values = Vec::new();
         for (number, row) in (1..).zip(item.list()) {
             if row.list().len() != size {
                 let message =

@@ -7,7 +7,8 @@ use crate::engine::values::Subject;
 use crate::engine::{Cause, Simulation};
 use crate::error::Result;
 use crate::formula::{Field, Variable};
-use crate::model::{Amount, Counted, Hold, Model, Policy, Test};
+use crate::model::{Counted, Hold, Model, Policy, Test};
+use crate::population::Amount;
 use crate::random::{Key, Salt, round_fairly, threshold};
 
 impl Simulation {
@@ -48,7 +49,7 @@ impl Simulation {
     }
 
     pub(in crate::engine) fn is_alive(&self, model: &Model, agent: u32) -> bool {
-        !model.rules[self.agents.state(agent)].dead
+        !model.disease.rules[self.agents.state(agent)].dead
     }
 
     /// The sample decides the result, whatever becomes of the agent before that comes.
@@ -183,7 +184,7 @@ impl Simulation {
                 roll.all_held_until = u32::MAX;
                 roll.held.retain(|&agent| {
                     let until = roll.until.get(agent);
-                    let stays = until >= now && !model.rules[usize::from(states[agent as usize])].dead;
+                    let stays = until >= now && !model.disease.rules[usize::from(states[agent as usize])].dead;
                     if stays {
                         roll.all_held_until = roll.all_held_until.min(until);
                     } else {

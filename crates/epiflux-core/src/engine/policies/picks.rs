@@ -7,7 +7,8 @@ use crate::engine::outlook::Known;
 use crate::engine::values::Subject;
 use crate::error::Result;
 use crate::formula::{Bounds, share_of};
-use crate::model::{Amount, Hold, Model, Policy, Time, rank_of};
+use crate::model::{Hold, Model, Policy, Time};
+use crate::population::{Amount, rank_of};
 use crate::random::{CERTAIN, Key, Salt, round_fairly, threshold};
 
 /// One occasion on which a policy picks.
@@ -36,7 +37,7 @@ impl Simulation {
     ) -> Result<(Vec<u32>, usize)> {
         let Round { policy, key, .. } = round;
         let reached: Vec<bool> =
-            (0..).zip(&model.rules).map(|(state, rules)| policy.reaches(state) && !rules.dead).collect();
+            (0..).zip(&model.disease.rules).map(|(state, rules)| policy.reaches(state) && !rules.dead).collect();
         let (mut most, mut share) = (allowance, None);
         match policy.selection.amount {
             Amount::Count(count) => {
@@ -113,7 +114,7 @@ impl Simulation {
     /// The threshold above which a draw fails a chance, whoever the agent is.
     pub(in crate::engine) fn ceiling_of(&self, model: &Model, chance: FormulaId) -> u32 {
         let of_state = |state| self.bounds(model, Some(chance), (state, state), Known::NOTHING, Bounds::UNKNOWN);
-        let bounds = (0..model.rules.len() as u8).map(of_state).reduce(Bounds::join).unwrap_or(Bounds::UNKNOWN);
+        let bounds = (0..model.disease.rules.len() as u8).map(of_state).reduce(Bounds::join).unwrap_or(Bounds::UNKNOWN);
         if bounds.high.is_nan() { CERTAIN } else { threshold(bounds.high * (1.0 + 1e-12)) }
     }
 

@@ -2,17 +2,18 @@
 
 use super::formulas::About;
 use super::{Agent, Literal};
-use crate::model::{Assignment, Outcome};
+use crate::disease::Outcome;
+use crate::population::Assignment;
 use crate::random::{Key, round_fairly};
 use crate::{Cause, Event};
 
 impl Literal<'_> {
     /// Takes in an agent whom the world already has.
     pub(super) fn welcome(&mut self, state: u8) {
-        let since_infection = self.model.rules[usize::from(state)].infected.then_some(0);
+        let since_infection = self.model.disease.rules[usize::from(state)].infected.then_some(0);
         let (agent, records) = (self.agents.len() as u32, vec![Default::default(); self.policies.len()]);
         self.agents.push(Agent { state, since_infection, records, ..Agent::default() });
-        self.name_to(&self.rules(agent).followers, agent);
+        self.name_to(&self.model.followers[usize::from(self.agent(agent).state)], agent);
         self.start_timers(agent);
     }
 
@@ -38,7 +39,8 @@ impl Literal<'_> {
 
     pub(super) fn enter(&mut self, agent: u32, to: u8, cause: Cause) {
         let caught = matches!(cause, Cause::Contact { .. });
-        let is_infection = self.model.rules[usize::from(to)].infected && (caught || !self.rules(agent).infected);
+        let is_infection =
+            self.model.disease.rules[usize::from(to)].infected && (caught || !self.rules(agent).infected);
         let own = &mut self.agents[agent as usize];
         // An edit comes after its step's row, so the next row is the first to show it.
         let step = if cause == Cause::Edit { self.step + 1 } else { self.step };
@@ -49,7 +51,7 @@ impl Literal<'_> {
             own.since_infection = Some(0);
             self.infections += 1;
         }
-        self.name_to(&self.rules(agent).followers, agent);
+        self.name_to(&self.model.followers[usize::from(self.agent(agent).state)], agent);
         self.start_timers(agent);
     }
 

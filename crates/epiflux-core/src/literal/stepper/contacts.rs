@@ -5,8 +5,9 @@ use std::collections::BTreeMap;
 use super::Literal;
 use super::formulas::About;
 use crate::Cause;
-use crate::contacts::Shape;
-use crate::model::{Outcome, Site, Strength};
+use crate::disease::Outcome;
+use crate::layers::{Shape, Strength};
+use crate::model::Site;
 use crate::random::{CERTAIN, Key, Salt, chance_of, hazard_of, round_fairly, threshold};
 
 /// A contact that infects, unless another comes first.
@@ -43,7 +44,8 @@ impl<'m> Literal<'m> {
             let calls = (0..).zip(self.partners(index, agent, key));
             for (number, (partner, weight)) in calls.filter(|(_, (partner, _))| *partner != agent) {
                 let group = || self.world.neighbours(&layer.name, agent).unwrap().len() as f64 + 1.0;
-                let about = About { weight, group_size: layer.kind.has_whole_groups().then(group), ..About::default() };
+                let about =
+                    About { weight, group_size: layer.properties.has_whole_groups.then(group), ..About::default() };
                 if layer.at_infectious_turn {
                     infections.extend(self.expose(index, agent, partner, about, draws.draw(number)));
                 }
@@ -110,7 +112,7 @@ impl<'m> Literal<'m> {
 
     fn expose(&self, layer: usize, source: u32, target: u32, about: About, draw: u32) -> Option<Infection<'m>> {
         let states = (self.agent(source).state, self.agent(target).state);
-        let mut routes = self.model.routes.iter();
+        let mut routes = self.model.disease.infections.iter();
         let route = routes.find(|route| (route.source, route.from) == states && self.holds(route.when, target))?;
         let about = About { own: Some(target), source: Some(source), ..about };
         let strength = self.model.layers[layer].strength;

@@ -3,6 +3,7 @@
 use super::Literal;
 use crate::compiler::FormulaId;
 use crate::formula::{Field, Party, Variable};
+use crate::layers::town::fields::{ENERGY, OUTING, PLACE_TYPE};
 use crate::random::Key;
 
 /// What a formula is asked about. To read a part that is missing is a fault.
@@ -48,7 +49,7 @@ impl Literal<'_> {
             Variable::Step => self.step.into(),
             Variable::Count(state) => self.opening_counts[usize::from(state)].into(),
             Variable::Living => {
-                let states = self.model.rules.iter().zip(&self.opening_counts);
+                let states = self.model.disease.rules.iter().zip(&self.opening_counts);
                 states.filter(|(rules, _)| !rules.dead).map(|(_, &count)| f64::from(count)).sum()
             }
             Variable::Agent(Party::Own, field) => self.read_field(about.own.unwrap(), field),
@@ -67,9 +68,9 @@ impl Literal<'_> {
             Field::State => self.agent(agent).state.into(),
             Field::DaysInState => days(self.agent(agent).streak),
             Field::DaysSinceInfection => self.agent(agent).since_infection.map_or(f64::INFINITY, days),
-            Field::Energy => self.agent(agent).energy.into(),
-            Field::PlaceType => word(self.type_of(self.agent(agent).place)),
-            Field::Outing => word(&self.outing().unwrap().name),
+            Field::OfLayer(_, ENERGY) => self.agent(agent).energy.into(),
+            Field::OfLayer(_, PLACE_TYPE) => word(self.type_of(self.agent(agent).place)),
+            Field::OfLayer(_, OUTING) => word(&self.outing().unwrap().name),
             Field::Under(policy) => self.is_under(policy.into(), agent).into(),
             Field::Times(policy) => self.record(policy.into(), agent).times.into(),
             Field::DaysSince(policy) => {

@@ -16,7 +16,8 @@ mod turnover;
 use std::sync::Arc;
 
 use crate::clock::Order;
-use crate::model::{Model, Rules, Time};
+use crate::disease::StateRules;
+use crate::model::{Model, Time};
 use crate::random::{Key, Salt, threshold};
 use crate::{Cause, Event, Simulation, Whereabouts, World};
 
@@ -174,7 +175,7 @@ impl<'m> Literal<'m> {
 
     pub fn counts(&self) -> Vec<u32> {
         let count = |state| self.agents.iter().filter(|agent| agent.state == state).count() as u32;
-        (0..self.model.rules.len() as u8).map(count).collect()
+        (0..self.model.disease.rules.len() as u8).map(count).collect()
     }
 
     pub fn attack_rate(&self) -> f64 {
@@ -193,8 +194,8 @@ impl<'m> Literal<'m> {
         &self.agents[agent as usize]
     }
 
-    fn rules(&self, agent: u32) -> &'m Rules {
-        &self.model.rules[usize::from(self.agent(agent).state)]
+    fn rules(&self, agent: u32) -> &'m StateRules {
+        &self.model.disease.rules[usize::from(self.agent(agent).state)]
     }
 
     fn step_key(&self) -> Key {

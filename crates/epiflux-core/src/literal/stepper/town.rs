@@ -6,7 +6,7 @@ use super::Literal;
 use super::contacts::first_to_arrive;
 use super::formulas::About;
 use crate::Whereabouts;
-use crate::contacts::{Day, Outing};
+use crate::layers::{Day, Outing};
 use crate::model::{Site, Time};
 use crate::random::{Key, Salt, round_fairly};
 

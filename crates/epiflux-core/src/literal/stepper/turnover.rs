@@ -8,7 +8,7 @@ use crate::random::{Salt, round_fairly, threshold};
 impl Literal<'_> {
     pub(super) fn die_and_give_birth(&mut self) {
         let alive: Vec<u32> = self.living().collect();
-        if let Some((chance, state)) = self.model.turnover.deaths {
+        if let Some((chance, state)) = self.model.population.demography.deaths {
             for &agent in &alive {
                 let draw = self.step_key().salted(const { Salt::of("deaths") }).child(agent.into()).draw(0);
                 if draw < threshold(self.of_agent(Some(chance), agent)) {
@@ -16,7 +16,7 @@ impl Literal<'_> {
                 }
             }
         }
-        if let births @ Some(_) = self.model.turnover.births {
+        if let births @ Some(_) = self.model.population.demography.births {
             let expected = self.of_step(births) * alive.len() as f64;
             for _ in 0..round_fairly(expected, self.step_key().salted(const { Salt::of("births") })) {
                 self.add_agent(0);

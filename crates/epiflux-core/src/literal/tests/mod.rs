@@ -2,7 +2,7 @@ mod equal_bits;
 mod equal_distributions;
 mod invariants;
 
-use crate::contacts::Spot;
+use crate::layers::Spot;
 use crate::{Cause, Event, Simulation, World};
 
 const SMALL: &[u32] = &[12, 40, 40, 90, 90, 3];

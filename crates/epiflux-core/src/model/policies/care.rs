@@ -1,8 +1,8 @@
 //! Reads a policy's test or vaccine.
 
 use crate::compiler::{Compiler, FormulaId, Need, Scope};
+use crate::disease::StateInfo;
 use crate::error::Result;
-use crate::model::StateInfo;
 use crate::spec::Item;
 
 #[derive(Debug)]

@@ -22,7 +22,7 @@ impl Model {
         let mut steps = Vec::from_iter(policy.acts_on_agents().then(|| self.whom_in_words(policy)));
         steps.extend(policy.test.as_ref().map(|test| self.test_in_words(test)));
         steps.extend(policy.vaccine.as_ref().map(|vaccine| self.vaccine_in_words(vaccine)));
-        steps.extend(self.assignments_in_words(&policy.assignments));
+        steps.extend(policy.assignments.iter().map(|set| set.in_words(self.wording())));
         let moves = |&(state, when)| format!("moves them to {}{}", self.name(state), self.clause(" if", when));
         steps.extend(policy.becomes.iter().map(moves));
         steps.extend(match policy.hold {
@@ -61,7 +61,7 @@ impl Model {
         let among = if states.is_empty() { "living".to_owned() } else { format!("agents in {}", states.join(" or ")) };
         let among = among + &policy.leads.as_ref().map_or(String::new(), |leads| self.leads_in_words(leads));
         let limit = policy.per_day.map_or(String::new(), |most| format!(", up to {} a day", self.value(most)));
-        format!("picks {}{limit}", self.selection_in_words(policy.selection, &among))
+        format!("picks {}{limit}", policy.selection.in_words(self.wording(), &among))
     }
 
     fn leads_in_words(&self, leads: &Leads) -> String {

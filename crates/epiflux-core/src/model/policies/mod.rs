@@ -13,14 +13,12 @@ pub(crate) use sites::{BySite, Site};
 pub(crate) use when::Time;
 pub(crate) use whom::{Leads, Origin, Tracing};
 
-use super::StateInfo;
-use super::layers::Layer;
-use super::population::{Assignment, read_assignments};
-use super::start::Selection;
 use crate::compiler::{Compiler, FormulaId, Need, Scope};
-use crate::contacts::Shape;
+use crate::disease::StateInfo;
 use crate::error::{Place, Result};
+use crate::layers::{LayerModel, Shape};
 use crate::limits;
+use crate::population::{Assignment, Selection, read_assignments};
 use crate::random::Salt;
 use crate::spec::{Entry, Item, Section, Value};
 
@@ -103,8 +101,8 @@ impl Policy {
 }
 
 /// Makes the policies' names known, before any formula can use them.
-pub(super) fn introduce(top: &Section, compiler: &mut Compiler<'_>) -> Result<()> {
-    for entry in top.entries_of("policies")? {
+pub(super) fn introduce(entries: &[Entry], compiler: &mut Compiler<'_>) -> Result<()> {
+    for entry in entries {
         entry.check_label("policy", "policies")?;
         compiler.policies.push(entry.key.clone());
     }
@@ -112,13 +110,13 @@ pub(super) fn introduce(top: &Section, compiler: &mut Compiler<'_>) -> Result<()
 }
 
 pub(super) fn read(
-    top: &Section,
-    layers: &[Layer],
+    entries: &[Entry],
+    layers: &[LayerModel],
     states: &[StateInfo],
     compiler: &mut Compiler<'_>,
 ) -> Result<Vec<Policy>> {
     let mut policies = Vec::new();
-    for entry in top.entries_of("policies")? {
+    for entry in entries {
         let (policy, parameters) = compiler.noting_parameters(|compiler| read_one(entry, layers, states, compiler))?;
         policies.push(Policy { parameters, ..policy });
     }
@@ -129,7 +127,7 @@ pub(super) fn read(
 }
 
 /// A cap on a pool needs the size of each of its groups.
-pub(super) fn note_caps(policies: &[Policy], layers: &mut [Layer]) {
+pub(super) fn note_caps(policies: &[Policy], layers: &mut [LayerModel]) {
     for &(site, _) in policies.iter().flat_map(|policy| &policy.caps.0) {
         for (index, layer) in layers.iter_mut().enumerate().filter(|(_, layer)| layer.pooled) {
             let is_part = matches!(site, Site::PlaceType(_)) && layer.shape == Shape::Places;
@@ -144,11 +142,11 @@ pub(super) fn followers(policies: &[Policy], origin: Origin) -> Vec<usize> {
     (0..policies.len()).filter(follows).collect()
 }
 
-fn read_one(entry: &Entry, layers: &[Layer], states: &[StateInfo], compiler: &mut Compiler<'_>) -> Result<Policy> {
+fn read_one(entry: &Entry, layers: &[LayerModel], states: &[StateInfo], compiler: &mut Compiler<'_>) -> Result<Policy> {
     let section = &entry.item.section("a policy", &[&WHEN[..], &["whom"], &ON_AGENTS, &ON_LAYERS].concat())?;
     let salt = Salt::of("policy").and(&entry.key);
     let time = when::read_time(section, compiler)?;
-    let scope = Scope { outing: matches!(time, Some(Time::AtPlaces { .. })), ..Scope::AGENT };
+    let scope = Scope { round: matches!(time, Some(Time::AtPlaces { .. })), ..Scope::AGENT };
     let whom = whom::read(section, scope, layers, compiler)?;
     let mut by_site = |key, what, need, scope| sites::read(section.get(key), what, need, scope, layers, compiler);
     let transmission = by_site("transmission", "the factor", Need::Chance, Scope::AGENT)?;
@@ -171,7 +169,7 @@ fn read_one(entry: &Entry, layers: &[Layer], states: &[StateInfo], compiler: &mu
         per_day: whom.per_day,
         test: section.get("test").map(|item| Test::read(item, states, compiler)).transpose()?,
         vaccine: section.get("vaccinate").map(|item| Vaccine::read(item, compiler)).transpose()?,
-        assignments: read_assignments(section, "set", salt, Scope::AGENT, compiler)?,
+        assignments: read_assignments(&section.optional("set")?, salt, Scope::AGENT, compiler)?,
         becomes: section.get("become").map_or(Ok(Vec::new()), |item| read_becomes(item, compiler))?,
         hold: days.map_or(Hold::Never, Hold::Days),
         movement: compiler.optional(section.get("movement"), "the chance to move", Need::Chance, Scope::AGENT)?,
@@ -186,7 +184,7 @@ fn read_one(entry: &Entry, layers: &[Layer], states: &[StateInfo], compiler: &mu
         scales,
         caps,
     };
-    let is_once = policy.acts_once() || policy.leads.is_some() || scope.outing;
+    let is_once = policy.acts_once() || policy.leads.is_some() || scope.round;
     if days.is_none() && policy.restrains() && is_once {
         section.require("days", "days = 14, for how long each agent stays under it")?;
     }
@@ -196,7 +194,7 @@ fn read_one(entry: &Entry, layers: &[Layer], states: &[StateInfo], compiler: &mu
         whom.section.as_ref().map_or(Ok(()), |whom| whom.forbid(&["per_day"], reason))?;
     }
     policy.time = time.unwrap_or(if policy.hold == Hold::Standing { Time::Morning } else { Time::Evening });
-    let is_endless = policy.stop.is_none() && policy.at_most.is_none() && policy.leads.is_none() && !scope.outing;
+    let is_endless = policy.stop.is_none() && policy.at_most.is_none() && policy.leads.is_none() && !scope.round;
     if let Some(share) =
         whom.section.as_ref().and_then(|whom| whom.get("share")).filter(|_| is_endless && policy.vaccine.is_some())
     {
@@ -207,7 +205,7 @@ fn read_one(entry: &Entry, layers: &[Layer], states: &[StateInfo], compiler: &mu
 }
 
 /// Refuses keys that the rest of the policy leaves without a meaning.
-fn check_keys(policy: &Policy, section: &Section, layers: &[Layer]) -> Result<()> {
+fn check_keys(policy: &Policy, section: &Section, layers: &[LayerModel]) -> Result<()> {
     if policy.acts_on_layers() {
         section
             .forbid(&["whom", "time", "places"], "beside `scale`, `cap` or `close`, which act on a whole layer")

@@ -2,7 +2,7 @@
 
 use crate::compiler::{Compiler, FormulaId, Need, Scope};
 use crate::error::{Place, Result};
-use crate::model::Layer;
+use crate::layers::LayerModel;
 use crate::spec::{Item, Value};
 
 /// Where contacts happen.
@@ -29,12 +29,12 @@ impl BySite {
     }
 }
 
-fn place_types(layers: &[Layer]) -> (Option<usize>, &[String]) {
+fn place_types(layers: &[LayerModel]) -> (Option<usize>, &[String]) {
     let town = layers.iter().enumerate().find_map(|(index, layer)| Some((index, layer.kind.day()?)));
     town.map_or((None, &[]), |(index, day)| (Some(index), &day.town.plan.types))
 }
 
-fn find(name: &str, place: &Place, layers: &[Layer]) -> Result<Site> {
+fn find(name: &str, place: &Place, layers: &[LayerModel]) -> Result<Site> {
     let (names, (_, types)) = (layers.iter().map(|layer| &layer.name), place_types(layers));
     let layer = names.clone().position(|known| known == name).map(Site::Layer);
     layer.or_else(|| types.iter().position(|known| known == name).map(Site::PlaceType)).ok_or_else(|| {
@@ -49,7 +49,7 @@ pub(super) fn read(
     what: &'static str,
     need: Need,
     scope: Scope,
-    layers: &[Layer],
+    layers: &[LayerModel],
     compiler: &mut Compiler<'_>,
 ) -> Result<BySite> {
     let Some(item) = item else { return Ok(BySite::default()) };
@@ -84,7 +84,11 @@ pub(super) fn read(
     Ok(BySite(named))
 }
 
-pub(super) fn read_closed(item: Option<&Item>, layers: &[Layer], compiler: &mut Compiler<'_>) -> Result<Vec<Site>> {
+pub(super) fn read_closed(
+    item: Option<&Item>,
+    layers: &[LayerModel],
+    compiler: &mut Compiler<'_>,
+) -> Result<Vec<Site>> {
     let read = |name: &Item| {
         let site = find(name.text()?, &name.place, layers)?;
         if matches!(site, Site::PlaceType(_)) {

@@ -3,9 +3,10 @@
 use super::sites::{self, BySite};
 use crate::compiler::{Compiler, FormulaId, Need, Scope};
 use crate::error::Result;
+use crate::layers::LayerModel;
 use crate::limits;
-use crate::model::{Layer, Selection};
-use crate::spec::{Item, Section};
+use crate::population::{Selection, SelectionSpec};
+use crate::spec::{Item, Keys, Section};
 
 const KEYS: [&str; 13] = [
     "state",
@@ -60,7 +61,7 @@ pub(super) struct Whom {
     pub per_day: Option<FormulaId>,
 }
 
-pub(super) fn read(policy: &Section, scope: Scope, layers: &[Layer], compiler: &mut Compiler<'_>) -> Result<Whom> {
+pub(super) fn read(policy: &Section, scope: Scope, layers: &[LayerModel], compiler: &mut Compiler<'_>) -> Result<Whom> {
     let Some(whom) = &policy.get("whom").map(|whom| whom.section("`whom`", &KEYS)).transpose()? else {
         return Ok(Whom {
             section: None,
@@ -75,19 +76,19 @@ pub(super) fn read(policy: &Section, scope: Scope, layers: &[Layer], compiler: &
         Some(item) => compiler.state_list(item)?,
         None => Vec::new(),
     };
-    if scope.outing {
+    if scope.round {
         whom.forbid(&["after", "contacts_of", "per_day"], "beside `places`, which picks at each place and outing")?;
     }
     Ok(Whom {
         section: Some(whom.clone()),
         leads: read_leads(whom, layers, compiler)?,
-        selection: Selection::read(whom, scope, compiler)?,
+        selection: Selection::read(&SelectionSpec::read_from(whom)?, scope, whom.get("per_day").is_some(), compiler)?,
         per_day: compiler.optional(whom.get("per_day"), "the number a day", Need::Amount, Scope::STEP.with_draws())?,
         states,
     })
 }
 
-fn read_leads(whom: &Section, layers: &[Layer], compiler: &mut Compiler<'_>) -> Result<Option<Leads>> {
+fn read_leads(whom: &Section, layers: &[LayerModel], compiler: &mut Compiler<'_>) -> Result<Option<Leads>> {
     let given = whom.one_key(&["after", "contacts_of"])?;
     if !matches!(given, Some(("contacts_of", _))) {
         whom.forbid(&["traced", "days_back", "rings"], "without `contacts_of`")?;
@@ -121,7 +122,7 @@ fn origin(item: &Item, compiler: &Compiler<'_>) -> Result<Origin> {
     }
 }
 
-fn read_tracing(whom: &Section, names: &Item, layers: &[Layer], compiler: &mut Compiler<'_>) -> Result<Tracing> {
+fn read_tracing(whom: &Section, names: &Item, layers: &[LayerModel], compiler: &mut Compiler<'_>) -> Result<Tracing> {
     let certain = Item::of_number(1.0, &names.place);
     let traced = whom.get("traced").unwrap_or(&certain);
     let days = whom.get("days_back").map_or(Ok(3.0), |days| compiler.constant(days, "`days_back`", Need::Positive))?;

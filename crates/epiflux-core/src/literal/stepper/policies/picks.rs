@@ -6,7 +6,8 @@ use crate::Counted;
 use crate::formula::share_of;
 use crate::literal::stepper::Literal;
 use crate::literal::stepper::formulas::About;
-use crate::model::{Amount, Hold, Leads, Site, Time, Tracing};
+use crate::model::{Hold, Leads, Site, Time, Tracing};
+use crate::population::Amount;
 use crate::random::{Key, Salt, round_fairly, threshold};
 
 impl Literal<'_> {

@@ -1,0 +1,48 @@
+//! The disease: its states, the transitions between them, and its first cases.
+
+mod describe;
+mod first_cases;
+mod rules;
+mod spec;
+mod states;
+mod transitions;
+
+pub(crate) use first_cases::{StartGroup, read_first_cases};
+pub(crate) use rules::{Competing, StateRules};
+pub(crate) use spec::{DiseaseSpec, TransitionSpec};
+pub use states::StateInfo;
+pub(crate) use states::{check_state_names, read_roles};
+pub(crate) use transitions::{
+    InfectionTransition, Outcome, SpontaneousTransition, Transitions, branch_fault, rates_too_fast,
+};
+
+use crate::clock::Order;
+
+/// `[disease]` and `[[transitions]]`, compiled.
+#[derive(Clone, Debug)]
+pub(crate) struct DiseaseModel {
+    pub states: Vec<StateInfo>,
+    /// For each state.
+    pub rules: Vec<StateRules>,
+    pub infections: Vec<InfectionTransition>,
+    pub start: Vec<StartGroup>,
+}
+
+impl DiseaseModel {
+    /// `other_moves` are the changes of state, as `(from, to)`, that policies and natural deaths can make.
+    pub fn new(
+        states: Vec<StateInfo>,
+        transitions: Transitions,
+        start: Vec<StartGroup>,
+        other_moves: &[(u8, u8)],
+        order: Order,
+    ) -> Self {
+        let rules = rules::of_states(&states, &transitions, other_moves, order);
+        Self { states, rules, infections: transitions.infections, start }
+    }
+
+    /// State by state.
+    pub fn spontaneous_transitions(&self) -> impl Iterator<Item = &SpontaneousTransition> {
+        self.rules.iter().flat_map(StateRules::spontaneous_transitions)
+    }
+}

@@ -1,0 +1,191 @@
+//! Households. The sizes are as drawn and the ages as given, so both come back exactly; only who lives with whom is made up.
+//!
+//! Children fill the third and later places first, and then the second. Those of one household are near in age, its
+//! head is a generation above the eldest, and a second adult is near the head in age.
+
+mod spec;
+
+use std::sync::Arc;
+
+pub(in crate::layers) use spec::LISTING;
+
+use super::sizes::Sizes;
+use super::{NONE, add_loner};
+use crate::compiler::{FormulaId, Wording};
+use crate::error::Result;
+use crate::layers::{Kind, Network, Space};
+use crate::random::{Key, Salt};
+use crate::world::World;
+
+const ADULT: f64 = 18.0;
+/// The least and the most years from a child to its parent.
+const GENERATION: (f64, f64) = (20.0, 38.0);
+/// The years over which siblings, and partners, are spread.
+const SIBLINGS: f64 = 10.0;
+const PARTNERS: f64 = 8.0;
+const OLDEST: usize = 120;
+
+#[derive(Debug)]
+struct Households {
+    size: Sizes,
+    /// With none, members are drawn at random.
+    age: Option<FormulaId>,
+}
+
+/// The adults who have no household yet, by their age in years.
+struct Adults(Vec<Vec<u32>>);
+
+impl Adults {
+    /// `agents` are in random order.
+    fn new(agents: &[u32], ages: &[f64]) -> Self {
+        let mut by_age = vec![Vec::new(); OLDEST + 1];
+        agents.iter().for_each(|&agent| by_age[(ages[agent as usize] as usize).min(OLDEST)].push(agent));
+        Self(by_age)
+    }
+
+    fn take_nearest(&mut self, age: f64) -> Option<u32> {
+        let age = (age as usize).min(OLDEST);
+        let mut around =
+            (0..=OLDEST).flat_map(|gap| [age.checked_sub(gap), Some(age + gap).filter(|&age| age <= OLDEST)]);
+        around.find_map(|age| self.0[age?].pop())
+    }
+
+    /// Each of those who are left is equally likely.
+    fn take_any(&mut self, key: Key) -> Option<u32> {
+        let mut position = key.below(0, self.0.iter().map(|alike| alike.len() as u64).sum()) as usize;
+        self.0.iter_mut().find_map(|alike| match position.checked_sub(alike.len()) {
+            Some(rest) => {
+                position = rest;
+                None
+            }
+            None => alike.pop(),
+        })
+    }
+}
+
+/// How many children each household gets. The households are in random order.
+fn share_out_children(sizes: &[usize], mut children: usize) -> Vec<usize> {
+    let mut counts = vec![0; sizes.len()];
+    for adults in [2, 1, 0] {
+        for (count, size) in counts.iter_mut().zip(sizes) {
+            let more = size.saturating_sub(adults + *count).min(children);
+            *count += more;
+            children -= more;
+        }
+    }
+    counts
+}
+
+/// Each agent's household.
+fn by_age(sizes: &[usize], shuffled: Vec<u32>, ages: &[f64], key: Key) -> Vec<u32> {
+    let age = |agent: u32| ages[agent as usize];
+    let (mut children, adults): (Vec<u32>, Vec<u32>) = shuffled.into_iter().partition(|&agent| age(agent) < ADULT);
+    let blurred = |agent: u32| age(agent) + SIBLINGS * key.salted(const { Salt::of("siblings") }).unit(agent.into());
+    children.sort_by_cached_key(|&child| (blurred(child) * 1e6) as u64);
+    let counts = share_out_children(sizes, children.len());
+    let mut adults = Adults::new(&adults, ages);
+    let mut homes = vec![NONE; ages.len()];
+    let mut children = children.into_iter();
+    let luck =
+        |home: usize, place: usize| key.salted(const { Salt::of("adults") }).child(home as u64).child(place as u64);
+    let generation = |key: Key| GENERATION.0 + (GENERATION.1 - GENERATION.0) * key.unit(0);
+
+    let mut eldest = vec![None::<f64>; sizes.len()];
+    for (home, &count) in counts.iter().enumerate() {
+        for child in children.by_ref().take(count) {
+            homes[child as usize] = home as u32;
+            eldest[home] = Some(age(child).max(eldest[home].unwrap_or(0.0)));
+        }
+    }
+    // Parents choose first, since theirs is the narrowest choice, and those who live alone last. Within each class the
+    // order is random, so that no age of children gets the leftovers.
+    let mut order: Vec<usize> = (0..sizes.len()).collect();
+    order.sort_by_cached_key(|&home| (counts[home] == 0, sizes[home] == 1, luck(home, 0).bits(0)));
+    for home in order {
+        let mut head = None;
+        for place in 0..sizes[home] - counts[home] {
+            let key = luck(home, place);
+            let wanted = match (head, place) {
+                (None, _) => eldest[home].map(|eldest| eldest + generation(key)),
+                (Some(head), 1) => Some(head + PARTNERS * (key.unit(0) - 0.5)),
+                // A grown child, or else a parent.
+                (Some(head), _) if head - generation(key) >= ADULT => Some(head - generation(key)),
+                (Some(head), _) => Some(head + generation(key)),
+            };
+            let adult = match wanted {
+                Some(age) => adults.take_nearest(age),
+                None => adults.take_any(key),
+            };
+            if let Some(adult) = adult {
+                homes[adult as usize] = home as u32;
+                head.get_or_insert(age(adult));
+            }
+        }
+    }
+    homes
+}
+
+impl Households {
+    fn space(homes: Vec<u32>) -> Result<Space> {
+        Ok(Space { links: Arc::new(Network::of_groups(&homes, NONE)?), groups: Arc::new(homes), ..Space::default() })
+    }
+}
+
+impl Kind for Households {
+    fn bytes(&self, agents: u32) -> f64 {
+        56.0 * f64::from(agents)
+    }
+
+    fn build(&self, world: &World, key: Key) -> Result<Space> {
+        let mut sizes = Vec::new();
+        let mut left = world.agents() as usize;
+        while left > 0 {
+            sizes.push(self.size.draw(world, sizes.len() as u32, key)?.min(left));
+            left -= sizes[sizes.len() - 1];
+        }
+        let mut shuffled: Vec<u32> = (0..world.agents()).collect();
+        key.shuffle(&mut shuffled);
+        let Some(age) = self.age else {
+            let mut homes = vec![NONE; shuffled.len()];
+            let places = (0..).zip(sizes).flat_map(|(home, size)| std::iter::repeat_n(home, size));
+            shuffled.into_iter().zip(places).for_each(|(agent, home)| homes[agent as usize] = home);
+            return Self::space(homes);
+        };
+        Self::space(by_age(&sizes, shuffled, &world.column(age, key)?, key))
+    }
+
+    /// A newcomer joins the household of a random earlier agent: of one who could be its parent, if one is soon found.
+    fn renew(&self, world: &World, space: &Space, _step: u32, key: Key) -> Result<Option<Space>> {
+        const ATTEMPTS: u64 = 100;
+        let settled = space.groups.iter().rposition(|&home| home != NONE).map_or(0, |last| last + 1);
+        if settled == space.groups.len() {
+            return Ok(None);
+        }
+        let mut homes = space.groups.to_vec();
+        let age =
+            |agent| self.age.map_or(Ok(GENERATION.0), |age| world.evaluate(age, world.model().bound(age), agent, key));
+        for newcomer in settled..homes.len() {
+            for attempt in 0..ATTEMPTS {
+                let host = key.child(newcomer as u64).below(attempt, settled as u64) as u32;
+                homes[newcomer] = homes[host as usize];
+                if (GENERATION.0..=GENERATION.1).contains(&age(host)?) {
+                    break;
+                }
+            }
+        }
+        Self::space(homes).map(Some)
+    }
+
+    fn add_agent(&self, space: &mut Space, _agent: u32, _key: Key) -> Result<()> {
+        add_loner(space);
+        Ok(())
+    }
+
+    fn describe(&self, wording: Wording<'_>) -> Vec<String> {
+        let members = match self.age {
+            Some(_) => wording.written(", as families by", self.age),
+            None => ", whatever their members' ages".into(),
+        };
+        vec![format!("households of size {}{members}", wording.formulas.stated(self.size.formula).text)]
+    }
+}

@@ -1,0 +1,104 @@
+//! Mixing by a contact matrix: row i, column j is the contacts a day that one agent of band i has with band j.
+
+mod spec;
+
+use std::sync::Arc;
+
+use epiflux_data::Matrix;
+
+pub(in crate::layers) use spec::LISTING;
+
+use super::Mixing;
+use crate::compiler::{FormulaId, Wording};
+use crate::error::{Error, Place, Result};
+use crate::layers::{Kind, Space};
+use crate::parameter::Shown;
+use crate::random::Key;
+use crate::world::World;
+
+/// The share of the contacts between bands that may be one-sided. Surveys carried over to another population stay below it.
+const TOLERATED: f64 = 0.2;
+
+#[derive(Debug)]
+struct ByMatrix {
+    matrix: Matrix,
+    place: Place,
+    /// An agent's row, and how many it calls on in a step.
+    band: FormulaId,
+    meetings: FormulaId,
+}
+
+impl ByMatrix {
+    /// The share of the contacts between different bands that the other side does not have, and the worst pair.
+    fn one_sidedness(&self, sizes: &[f64], contacts: impl Fn(usize, usize) -> f64) -> (f64, (usize, usize)) {
+        let mut all = 0.0;
+        let mut unmatched = 0.0;
+        let mut worst = (0.0, (0, 0));
+        for (one, other) in (0..sizes.len()).flat_map(|one| (one + 1..sizes.len()).map(move |other| (one, other))) {
+            let there = sizes[one] * contacts(one, other);
+            let back = sizes[other] * contacts(other, one);
+            all = all + there + back;
+            unmatched += (there - back).abs();
+            if (there - back).abs() > worst.0 {
+                worst = ((there - back).abs(), (one, other));
+            }
+        }
+        (if all > 0.0 { unmatched / all } else { 0.0 }, worst.1)
+    }
+}
+
+impl Kind for ByMatrix {
+    fn bytes(&self, agents: u32) -> f64 {
+        18.0 * f64::from(agents)
+    }
+
+    fn build(&self, world: &World, _key: Key) -> Result<Space> {
+        let mixing = Mixing::by_bands(world, self.band, self.matrix.size, &self.matrix.values)?;
+        Ok(Space { mixing: Some(Arc::new(mixing)), ..Space::default() })
+    }
+
+    fn renew(&self, world: &World, space: &Space, _step: u32, key: Key) -> Result<Option<Space>> {
+        Mixing::is_outdated(world, space).then(|| self.build(world, key)).transpose()
+    }
+
+    /// Band i must have as many contacts with band j in all as j has with i.
+    fn doubt(&self, sample: &World) -> Result<Option<Error>> {
+        let size = self.matrix.size;
+        let mut sizes = vec![0.0; self.matrix.size];
+        let each = f64::from(sample.model().agents()) / f64::from(sample.agents());
+        sample.column(self.band, Key::default())?.into_iter().for_each(|band| sizes[band as usize] += each);
+        let contacts = |row: usize, column: usize| self.matrix.values[row * size + column];
+        let (share, (one, other)) = self.one_sidedness(&sizes, contacts);
+        // Few agents in each band are one-sided by chance.
+        let noise = (size as f64 / f64::from(sample.agents())).sqrt();
+        if share <= TOLERATED + noise {
+            return Ok(None);
+        }
+        let total = |row: usize, column| Shown((sizes[row] * contacts(row, column)).round());
+        let finding = self.place.error(format!(
+            "this matrix is not reciprocal: band {} has {} contacts a day with band {} in all, which has {} with it",
+            one + 1,
+            total(one, other),
+            other + 1,
+            total(other, one)
+        ));
+        Ok(Some(finding.help(match self.one_sidedness(&sizes, |row, column| contacts(column, row)).0 < share / 2.0 {
+            true => {
+                "it looks transposed: row i, column j must be the contacts that one person of band i has with band j"
+            }
+            false => "it is used as it is; take a matrix and a table of ages from the same population",
+        })))
+    }
+
+    fn meetings(&self) -> Option<FormulaId> {
+        Some(self.meetings)
+    }
+
+    fn add_agent(&self, _space: &mut Space, _agent: u32, _key: Key) -> Result<()> {
+        Ok(())
+    }
+
+    fn describe(&self, wording: Wording<'_>) -> Vec<String> {
+        vec![format!("mixing by a matrix of {} bands of {}", self.matrix.size, wording.formulas.stated(self.band).text)]
+    }
+}

@@ -1,0 +1,112 @@
+//! One layer, compiled: what all layers have in common, whatever their kind.
+
+use super::{Kind, Properties, Shape, Walk};
+use crate::compiler::{FormulaId, Wording};
+use crate::error::Place;
+use crate::random::Salt;
+
+/// How likely one contact is to infect.
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Strength {
+    Chance(FormulaId),
+    Rate(FormulaId),
+}
+
+impl Strength {
+    pub fn formula(self) -> FormulaId {
+        let (Self::Chance(formula) | Self::Rate(formula)) = self;
+        formula
+    }
+}
+
+#[derive(Debug)]
+pub(crate) struct LayerModel {
+    pub name: String,
+    pub place: Place,
+    pub kind: Box<dyn Kind>,
+    pub properties: Properties,
+    pub shape: Shape,
+    pub walk: Option<Walk>,
+    pub strength: Strength,
+    /// How many partners an agent calls on. With none, it meets all whom it can.
+    pub meetings: Option<FormulaId>,
+    /// Whether all who are present meet, so that contacts have no named partners.
+    pub pooled: bool,
+    pub at_infectious_turn: bool,
+    pub at_susceptible_turn: bool,
+    /// Whether a formula or a policy's cap needs the size of its groups.
+    pub reads_group_size: bool,
+    /// Whether an agent is among more people than it may be able to name: those of a pool, or of a whole group.
+    pub is_crowd: bool,
+    /// After this many steps it is drawn afresh.
+    pub redraw_every: Option<u32>,
+    /// The mean number of those present whom an agent can name later.
+    pub recalled: f64,
+    pub salts: LayerSalts,
+}
+
+impl LayerModel {
+    pub fn changes(&self) -> bool {
+        self.redraw_every.is_some() || self.properties.changes
+    }
+
+    /// Whether its groups last from step to step. Those of a town form afresh at each outing.
+    pub fn has_standing_groups(&self) -> bool {
+        self.pooled && self.shape != Shape::Places
+    }
+
+    pub fn in_words(&self, wording: Wording<'_>) -> Vec<String> {
+        let who = match (self.at_infectious_turn, self.at_susceptible_turn) {
+            (true, true) => "Every agent",
+            (true, false) => "Each infectious agent",
+            _ => "Each susceptible agent",
+        };
+        let whom = match (self.meetings.map(|meetings| wording.value(meetings)), self.shape) {
+            (Some(count), Shape::Links) => format!("{count} of its neighbours"),
+            (Some(count), _) => format!("{count} others"),
+            (None, Shape::Links) if self.is_crowd => "everyone in its group".into(),
+            (None, Shape::Links) => "all its neighbours".into(),
+            (None, Shape::Cells) => "everyone in its cell".into(),
+            (None, Shape::Places) => "everyone at its place who has energy, at each outing".into(),
+            (None, Shape::Everyone) => "everyone else".into(),
+        };
+        let infects = match self.strength {
+            Strength::Chance(chance) => format!("with chance {}", wording.value(chance)),
+            Strength::Rate(rate) => format!("at the rate {} a day", wording.value(rate)),
+        };
+        let afresh = self.redraw_every.map_or(String::new(), |steps| format!("; drawn afresh every {steps} steps"));
+        let mut of_kind = self.kind.describe(wording).into_iter();
+        let heading = format!("{}: {}{afresh}", self.name, of_kind.next().unwrap_or_default());
+        let details = of_kind.chain([format!("{who} meets {whom}."), format!("A contact infects {infects}.")]);
+        [heading].into_iter().chain(details.map(|line| format!("  {line}"))).collect()
+    }
+}
+
+/// The decisions that a layer makes.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct LayerSalts {
+    pub world: Salt,
+    pub meetings: Salt,
+    pub partner: Salt,
+    pub infection: Salt,
+    pub stay: Salt,
+    pub direction: Salt,
+    pub recall: Salt,
+    pub change: Salt,
+}
+
+impl LayerSalts {
+    pub(super) fn new(name: &str) -> Self {
+        let of = |decision| Salt::of("layer").and(name).and(decision);
+        Self {
+            world: of("world"),
+            meetings: of("meetings"),
+            partner: of("partner"),
+            infection: of("infection"),
+            stay: of("stay"),
+            direction: of("direction"),
+            recall: of("recall"),
+            change: of("change"),
+        }
+    }
+}
