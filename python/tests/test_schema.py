@@ -1,4 +1,4 @@
-"""`epiflux schema` says what the compiler does, which reads its keys by hand."""
+"""`epiflux schema` says what the compiler does."""
 
 import copy
 import json
@@ -78,6 +78,12 @@ def test_it_is_a_schema_that_explains_each_key(schema):
     Draft7Validator.check_schema(schema)
     keys = [each for shape in shapes(schema) for each in shape.get("properties", {}).items()]
     assert keys and [name for name, shape in keys if not shape.get("description")] == []
+
+
+def test_its_defaults_fit_their_keys(schema):
+    with_default = [shape for shape in shapes(schema) if "default" in shape]
+    assert [fault for shape in with_default for fault in faults(shape, shape["default"])] == []
+    assert [schema["properties"][key].get("default") for key in ("dt", "order", "steps")] == [1, "synchronous", None]
 
 
 def test_every_scenario_that_we_have_fits_it(schema):

@@ -1,17 +1,14 @@
-//! `epiflux schema`. `python/tests/test_schema.py` holds its keys and words to those that the compiler knows.
+//! `epiflux schema`: the core's table of keys, as JSON Schema.
+//!
+//! Nothing is shared through `$ref`, beside which draft 7 drops a description.
 
-mod contacts;
-mod disease;
 mod policies;
-mod shapes;
 
 use epiflux::Result;
-use serde_json::{Value, json};
+use epiflux_core::internal::{KeyShape, Literal, Presence, Primitive, Shape, TableShape, scenario_shape};
+use serde_json::{Map, Value, json};
 
 use crate::terminal;
-use shapes::{
-    by_name, either, formula, list, names, number, one_or_more, scalar, table, text, word, word_or_parameter,
-};
 
 pub const EXAMPLE: &str = "\
 Example:
@@ -19,94 +16,80 @@ Example:
 
 Then begin a scenario file with the line `#:schema ./epiflux.schema.json`.";
 
-const COLUMN: &str = "by name, or by number from 1";
-
 pub fn print() -> Result<()> {
-    let mut schema = json!({ "$schema": "http://json-schema.org/draft-07/schema#", "title": "An epiflux scenario" });
-    for (key, value) in scenario().as_object().into_iter().flatten() {
-        schema[key] = value.clone();
-    }
+    let heading = json!({ "$schema": "http://json-schema.org/draft-07/schema#", "title": "An epiflux scenario" });
+    let mut schema = joined(heading, of_table(&scenario_shape()));
+    schema["properties"]["policies"]["additionalProperties"] = policies::policy();
     terminal::print(&crate::text::json(&schema))
 }
 
-fn scenario() -> Value {
-    let orders = ["synchronous", "shuffled", "sampled"];
-    let keys = [
-        ("format", json!({ "description": "The version of this language", "const": 1 })),
-        ("title", text("For summaries and pictures. By default the file's name")),
-        ("about", text("A sentence that says what it models")),
-        ("steps", formula("The number of steps. Required, unless --steps gives it")),
-        ("dt", formula("The length of a step, in days. 1 by default")),
-        ("start_date", text("The date of row 0, as 2020-03-01")),
-        ("order", word_or_parameter("How agents take their turns in a step. Synchronous by default", &orders)),
-        ("stop_when_clear", scalar("Whether a run ends as soon as no one is infected. False by default")),
-        ("parameters", by_name("What --set, sweeps, fits and sliders change", parameter())),
-        ("tables", by_name("What formulas look up with NAME(key), or draw from with draw(NAME)", data())),
-        ("population", population()),
-        ("disease", disease::states()),
-        ("transitions", one_or_more("The changes of state", disease::transition())),
-        ("contacts", by_name("The layers in which agents meet", contacts::layer())),
-        ("policies", by_name("What is done about the disease", policies::policy())),
-    ];
-    table("A disease, a population, its contacts and the policies", &["disease"], keys)
+/// An editor shows the description of the innermost shape that fits, so each part of a key's shape repeats `about`.
+fn of_shape(shape: &Shape, about: &str) -> Value {
+    let rules = match shape {
+        Shape::Any => json!({}),
+        Shape::Plain([only]) => json!({ "type": type_name(only) }),
+        Shape::Plain(types) => json!({ "type": Vec::from_iter(types.iter().map(type_name)) }),
+        Shape::Exactly(only) => json!({ "const": number(*only) }),
+        Shape::Words(words) => json!({ "type": "string", "enum": words }),
+        Shape::List(item) => json!({ "type": "array", "items": of_shape(item, about) }),
+        Shape::ByName { entry, except } => {
+            let mut rules = json!({ "type": "object", "additionalProperties": of_shape(entry, about) });
+            if let Some(key) = except {
+                rules["not"] = json!({ "required": [key] });
+            }
+            rules
+        }
+        Shape::Table(table) => return of_table(table),
+        Shape::AnyOf(shapes) => json!({ "anyOf": Vec::from_iter(shapes.iter().map(|each| of_shape(each, about))) }),
+    };
+    joined(json!({ "description": about }), rules)
 }
 
-fn parameter() -> Value {
-    const ABOUT: &str = "A parameter. A bare number or truth is short for { value = ... }";
-    let types = ["real", "whole", "boolean", "choice", "network", "town", "table"];
-    let keys = [
-        ("value", scalar("The default. It cannot be a formula")),
-        ("type", word("By default a number is real, a truth is boolean, and a word with choices is a choice", &types)),
-        ("min", number("The least value allowed")),
-        ("max", number("The greatest value allowed")),
-        ("step", number("The step of a slider. It does not limit the value")),
-        ("choices", names("The words of a choice")),
-        ("about", text("What it means")),
-    ];
-    either(ABOUT, [table(ABOUT, &["value"], keys), json!({ "type": ["boolean", "number"] })])
+fn of_table(table: &TableShape) -> Value {
+    let properties: Map<String, Value> = table.keys.iter().map(|key| (key.name.to_owned(), of_key(key))).collect();
+    let required = table.keys.iter().filter(|key| matches!(key.presence, Presence::Required(_)));
+    json!({
+        "description": table.about,
+        "type": "object",
+        "properties": properties,
+        "required": Vec::from_iter(required.map(|key| key.name)),
+        "additionalProperties": false,
+    })
 }
 
-fn data() -> Value {
-    let keys = [
-        ("file", text("A file whose first column holds the keys. The path starts at this file's folder")),
-        ("column", formula(&format!("The column of values, {COLUMN}"))),
-        ("dates", word("How to read a date such as 03/04/2020", &["day-first", "month-first"])),
-    ];
-    let mut rows = by_name("Rows whose keys are bands, numbers, dates or words", formula("The row's value"));
-    rows["not"] = json!({ "required": ["file"] });
-    let shapes = [table("A file, and how to read it", &["file"], keys), rows, text("The path of a file"), matrix()];
-    either("A table: a file, rows such as { 0-17 = 21, \"18+\" = 79 }, or a contact matrix", shapes)
+fn of_key(key: &KeyShape) -> Value {
+    let mut schema = of_shape(&key.shape, &key.about);
+    schema["description"] = json!(key.about);
+    if let Presence::Default(default) = key.presence {
+        let default = match default {
+            Literal::Number(value) => number(value),
+            Literal::Truth(truth) => json!(truth),
+            Literal::Word(word) => json!(word),
+        };
+        // Not every editor shows `default`.
+        schema["description"] = json!(format!("{} By default {default}.", key.about));
+        schema["default"] = default;
+    }
+    schema
 }
 
-fn matrix() -> Value {
-    let row = one_or_more("The contacts a day of one agent of this band, with each band", formula("Contacts a day"));
-    list("A contact matrix, as a list of rows", row)
+fn type_name(primitive: &Primitive) -> &'static str {
+    match primitive {
+        Primitive::Truth => "boolean",
+        Primitive::Number => "number",
+        Primitive::Text => "string",
+    }
 }
 
-fn assignments(about: &str) -> Value {
-    by_name(about, scalar("A number, a truth or a formula. A word takes inner quotes: \"'new'\""))
+/// A whole number is written as one: 1, and not 1.0.
+fn number(value: f64) -> Value {
+    if value.fract() == 0.0 { json!(value as i64) } else { json!(value) }
 }
 
-fn population() -> Value {
-    const PEOPLE: &str = "A table with an agent in each row and a trait in each column";
-    const FILE: &str = "The path of a file, or a parameter of the type table";
-    let people = [
-        ("file", text(FILE)),
-        ("id", formula(&format!("The column of ids, {COLUMN}"))),
-        ("columns", names("The names of the columns of a file that has no header")),
-    ];
-    let deaths = [
-        ("chance", formula("Each living agent's chance to die in each step")),
-        ("to", text("The dead state that it enters")),
-    ];
-    let keys = [
-        ("size", formula("The number of agents. A table of people or a network file overrides it")),
-        ("people", either(PEOPLE, [table(PEOPLE, &["file"], people), text(FILE)])),
-        ("traits", assignments("What each agent is given, once. Each can draw, and read the traits above it")),
-        ("births", formula("Births for each living agent in each step, from 0 to 1")),
-        ("newborn", assignments("Traits that a newborn gets in place of the usual draw")),
-        ("deaths", table("Deaths from other causes", &["chance", "to"], deaths)),
-        ("ageing", text("The trait that holds the age in years, which then grows")),
-    ];
-    table("The agents", &[], keys)
+/// One object with the entries of both.
+fn joined(mut first: Value, second: Value) -> Value {
+    for (key, value) in second.as_object().into_iter().flatten() {
+        first[key] = value.clone();
+    }
+    first
 }

@@ -1,9 +1,6 @@
-//! The keys of `[policies.NAME]`.
+//! The keys of `[policies.NAME]`, by hand: the core does not yet declare them in its table of keys.
 
-use serde_json::Value;
-
-use super::assignments;
-use super::shapes::{by_name, either, formula, names, one_or_more, scalar, table, text, word_or_parameter};
+use serde_json::{Map, Value, json};
 
 pub fn policy() -> Value {
     const BECOME: &str = "A state to enter, or states with conditions, of which the first that holds is taken";
@@ -79,4 +76,60 @@ fn vaccine() -> Value {
         ("protection", word_or_parameter(PROTECTION, &["leaky", "all-or-nothing"])),
     ];
     table("Gives each one course of a vaccine", &["efficacy"], keys)
+}
+
+fn assignments(about: &str) -> Value {
+    by_name(about, scalar("A number, a truth or a formula. A word takes inner quotes: \"'new'\""))
+}
+
+fn text(about: &str) -> Value {
+    json!({ "description": about, "type": "string" })
+}
+
+/// A number, or a formula in quotes.
+fn formula(about: &str) -> Value {
+    json!({ "description": about, "type": ["number", "string"] })
+}
+
+/// Also a truth: for conditions, and for what can be of any type.
+fn scalar(about: &str) -> Value {
+    json!({ "description": about, "type": ["boolean", "number", "string"] })
+}
+
+fn word(about: &str, words: &[&str]) -> Value {
+    json!({ "description": about, "type": "string", "enum": words })
+}
+
+fn word_or_parameter(about: &str, words: &[&str]) -> Value {
+    either(about, [word(about, words), text("The name of a parameter with choices")])
+}
+
+fn either(about: &str, shapes: impl IntoIterator<Item = Value>) -> Value {
+    json!({ "description": about, "anyOf": Vec::from_iter(shapes) })
+}
+
+fn list(about: &str, item: Value) -> Value {
+    json!({ "description": about, "type": "array", "items": item })
+}
+
+/// A single value counts as a list of one.
+fn one_or_more(about: &str, item: Value) -> Value {
+    either(about, [list(about, item.clone()), item])
+}
+
+fn names(about: &str) -> Value {
+    one_or_more(about, text(about))
+}
+
+/// A table whose keys the user chooses.
+fn by_name(about: &str, entry: Value) -> Value {
+    json!({ "description": about, "type": "object", "additionalProperties": entry })
+}
+
+/// A table that may hold only these keys.
+fn table(about: &str, required: &[&str], keys: impl IntoIterator<Item = (&'static str, Value)>) -> Value {
+    let keys: Map<_, _> = keys.into_iter().map(|(key, shape)| (key.to_owned(), shape)).collect();
+    json!({
+        "description": about, "type": "object", "properties": keys, "required": required, "additionalProperties": false,
+    })
 }

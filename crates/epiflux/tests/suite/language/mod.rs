@@ -1,6 +1,7 @@
 //! The scenario language: what each feature means, and what each mistake is told.
 
 mod damage;
+mod defaults;
 mod disease;
 mod formulas;
 mod fuzz;
