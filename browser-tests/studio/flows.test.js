@@ -192,6 +192,16 @@ test("what is taken away is what the command line gives, byte for byte", async (
   );
 });
 
+test("the report of several layers and policies is the command line's", async (t) => {
+  const page = await open(t, "scenario=city-covid&set=num_agents=1000&set=test_prob=0.3&steps=40&replicates=3&step=0");
+  await shows(page.locator(".now"), /^Day 0/);
+  await button(page, "Take away").click();
+  const { name, bytes } = await download(page, /^Report/);
+  run(`run city-covid --set num_agents=1000 --set test_prob=0.3 --steps 40 --seed 1 --replicates 3 --report ${name}`);
+  assert.equal(bytes.toString(), readFileSync(join(folder, name), "utf8"));
+  assert.match(bytes.toString(), /Layers and policies.*Infections in.* tests, /s);
+});
+
 test("an example's command runs on the scenario that is saved with it", async (t) => {
   const page = await open(t, "scenario=example/school-closure&replicates=2&step=0");
   await shows(page.locator(".now"), /^Day 0/);

@@ -27,7 +27,7 @@ class Comparison(Reportable):
     @cached_property
     def pairs(self) -> pd.DataFrame:
         """`replicate`, then each figure with `_base` and with `_alt`."""
-        return _frames.read(self._tables["pairs"], dict.fromkeys(["attack_rate_base", "attack_rate_alt"], "float64"))
+        return _frames.frame(self._tables["pairs"])
 
     @property
     def effects(self) -> pd.DataFrame:
@@ -87,7 +87,8 @@ def compare(
         other = replace(other, steps=base.steps, stop_when_clear=base.stop_when_clear)
     other = other.with_values(_checks.named("vs", {} if vs is None else vs))
     options = {name: asked.options[name] for name in ("replicates", "seed", "same_world", "threads")}
-    options["draws"] = draws_for(draws, same_world, base.settings)
+    options["draws"] = draws_for(draws, same_world)
+    options["set"] = list(base.settings)
     options["changed"] = list(other.settings)
     with (
         _workers.prepared(_native.Comparison, [base, other], options, executor) as (prepared, workers),

@@ -9,7 +9,7 @@ from typing import TYPE_CHECKING, Any, TypeAlias
 import pandas as pd
 
 from . import _checks, _frames, _native, _plots, _workers
-from ._errors import InputError, warn, wrong_type
+from ._errors import warn, wrong_type
 from ._progress import progress_bar
 from ._report import Reportable
 from ._request import request, takes_parameters
@@ -22,9 +22,6 @@ if TYPE_CHECKING:
 Prior: TypeAlias = tuple[float, float] | str
 ByColumn: TypeAlias = float | Prior | Mapping[str, float | Prior] | None
 
-SIMULATIONS_FOR_EACH_PARTICLE = 100
-CHOICES = {"time_unit": ("steps", "days", "weeks"), "dates": ("day-first", "month-first")}
-
 
 class FitResult(Reportable):
     """Weighted draws of the unknowns, and how well they fit."""
@@ -34,7 +31,7 @@ class FitResult(Reportable):
     @cached_property
     def draws(self) -> pd.DataFrame:
         """A column for each unknown, and `weight`. `run` and `compare` take it as `draws`."""
-        return _frames.read(self._tables["draws"])
+        return _frames.frame(self._tables["draws"])
 
     @property
     def summary(self) -> pd.DataFrame:
@@ -114,20 +111,15 @@ def fit(
     asked = request(fit, locals())
     _workers.check(executor)
     priors = _checks.named("free", {} if free is None else free)
-    for name in priors.keys() & parameters.keys():
-        raise InputError(f"`{name}` is both set and free\n  help: leave it out of one of them")
-    for name, choices in CHOICES.items():
-        if asked.options[name] not in (None, *choices):
-            raise _checks.unknown(f"`{name}`", asked.options[name], choices)
     if isinstance(start_date, datetime.date):
         start_date = start_date.strftime("%Y-%m-%d")
-    plain = ("time", *CHOICES, "dated_by_start", "particles", "adjust", "seed", "threads")
+    plain = ("time", "time_unit", "dates", "dated_by_start", "particles", "simulations", "adjust", "seed", "threads")
     options = {name: asked.options[name] for name in plain} | {
         "data": file_of("data", data),
         "matches": _matches(match, {"reporting": reporting, "delay": delay, "delay_sd": delay_sd, "period": period}),
         "free": [(name, _prior(f"free[{name!r}]", prior)) for name, prior in priors.items()],
         "start_date": None if start_date is None else _checks.text("start_date", start_date),
-        "simulations": asked.options["simulations"] or SIMULATIONS_FOR_EACH_PARTICLE * asked.options["particles"],
+        "set": list(parameters),
     }
     with (
         _workers.prepared(_native.Fit, [asked.source], options, executor) as (prepared, workers),

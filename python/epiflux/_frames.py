@@ -1,39 +1,60 @@
-"""The engine's tables as data frames. They are the very tables that the command line writes."""
+"""The engine's typed columns as data frames. They have the values of the tables that the command line writes."""
 
-import io
-import re
-from collections.abc import Hashable, Iterable, Mapping
+from collections.abc import Collection, Hashable, Iterable, Mapping
 from dataclasses import dataclass
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 import pandas as pd
 
 from ._ids import Labels
 
-# The mark that keeps a spreadsheet from taking text for a formula.
-GUARD = re.compile(r"^'(?=[=+\-@\t\r])")
-# Before version 3.1, pandas may miss a number's last bit unless it is told not to.
-EXACTLY: dict[str, Any] = {"float_precision": "round_trip"} if re.match(r"2\.|3\.0\.", pd.__version__) else {}
+if TYPE_CHECKING:
+    from ._native import Column
+
+STORED = {
+    "count": "uint32",
+    "serial": "uint64",
+    "whole": "int64",
+    "real": "float64",
+    "boolean": "bool",
+    "text": "int32",
+    "date": "datetime64[D]",
+}
 
 
-def read(content: bytes, kinds: Mapping[str, Any] | None = None, dates: Iterable[str] = ()) -> pd.DataFrame:
-    """Only an empty cell is missing: `NA` can be a state or a name."""
-    frame: pd.DataFrame = pd.read_csv(
-        io.BytesIO(content),
-        # Left to make categories itself, pandas takes 007 for 7.
-        dtype={name: str if kind == "category" else kind for name, kind in (kinds or {}).items()},
-        keep_default_na=False,
-        na_values=[""],
-        low_memory=False,
-        **EXACTLY,
-    )
-    for name, kind in (kinds or {}).items():
-        if kind == "category" and name in frame:
-            frame[name] = frame[name].astype("category").cat.rename_categories(lambda text: GUARD.sub("", text))
-    for name in dates:
-        frame[name] = pd.to_datetime(frame[name], format="%Y-%m-%d")
-    return frame
+def frame(columns: Iterable["Column"], nullable: Collection[str] = ()) -> pd.DataFrame:
+    """Whole numbers with gaps become floats, as is usual in pandas, except in the `nullable` columns."""
+    arrays: dict[str, Any] = {}
+    for column in columns:
+        # A state or a trait may be named like another column.
+        name = column["name"]
+        repeats = 0
+        while name in arrays:
+            repeats += 1
+            name = f"{column['name']}.{repeats}"
+        arrays[name] = _array(column, name in nullable)
+    return pd.DataFrame(arrays, copy=False)
+
+
+def _array(column: "Column", is_nullable: bool) -> Any:
+    """A copy, which the user may write to."""
+    values = np.frombuffer(column["values"], STORED[column["kind"]])
+    match column["kind"]:
+        case "count":
+            return values.astype(np.int64)
+        case "serial" if not len(values) or values.max() < 2**63:
+            return values.astype(np.int64)
+        case "whole" if is_nullable or column["missing"]:
+            gaps = np.frombuffer(column["missing"] or bytes(len(values)), bool)
+            return pd.arrays.IntegerArray(values, gaps, copy=True) if is_nullable else np.where(gaps, np.nan, values)
+        case "text":
+            words = pd.Index(column["words"], dtype=str)
+            return pd.Categorical.from_codes(values.copy(), words).reorder_categories(words.sort_values())
+        case "date":
+            # The unit that this version of pandas gives to dates.
+            return pd.DatetimeIndex(values).as_unit(pd.to_datetime(["1970-01-01"]).unit)
+    return values.copy()
 
 
 def estimates(rows: Mapping[str, Mapping[str, Any]]) -> pd.DataFrame:
@@ -53,12 +74,6 @@ class Names:
     def are_numbers(self) -> bool:
         return not (self.nodes or self.has_text_ids)
 
-    def kinds(self, always: Iterable[str], sometimes: Iterable[str] = ()) -> dict[str, str]:
-        """How to read the columns that hold agents."""
-        if self.are_numbers:
-            return dict.fromkeys(always, "int64") | dict.fromkeys(sometimes, "Int64")
-        return dict.fromkeys([*always, *sometimes], "category")
-
     def node(self, text: str) -> Hashable:
         if text in self.nodes:
             return self.nodes[text]
@@ -68,7 +83,7 @@ class Names:
     def restore(self, frame: pd.DataFrame, columns: Iterable[str]) -> pd.DataFrame:
         """Gives those columns the user's own nodes."""
         for name in () if self.are_numbers else columns:
-            cells = frame[name].cat
-            nodes = np.fromiter([*map(self.node, cells.categories), None], dtype=object)
+            cells = frame[name].astype("category").cat
+            nodes = np.fromiter([*(self.node(str(each)) for each in cells.categories), None], dtype=object)
             frame[name] = pd.Series(nodes[cells.codes.to_numpy()], dtype=object)
         return frame

@@ -3,7 +3,7 @@
 import os
 from collections.abc import Callable, Iterator
 from pathlib import Path
-from typing import Any, TypeAlias, TypedDict, type_check_only
+from typing import Any, Literal, TypeAlias, TypedDict, type_check_only
 
 import numpy as np
 from numpy.typing import NDArray
@@ -11,6 +11,7 @@ from numpy.typing import NDArray
 from ._source import Source
 
 VERSION: str
+DRAWS_VERSION: int
 
 _Options: TypeAlias = dict[str, Any]
 _Show: TypeAlias = Callable[[float], None]
@@ -20,8 +21,16 @@ _Parameter: TypeAlias = tuple[str, str, _Value, _Value, str, str]
 _Agents: TypeAlias = NDArray[np.uint32]
 
 @type_check_only
+class Column(TypedDict):
+    name: str
+    kind: Literal["count", "serial", "whole", "real", "boolean", "text", "date"]
+    values: bytes
+    missing: bytes | None  # For whole numbers with gaps: a truth for each cell.
+    words: list[str]  # For text: what the values index. An empty cell has -1.
+
+@type_check_only
 class Outcome(TypedDict):
-    tables: dict[str, bytes]
+    tables: dict[str, list[Column]]
     facts: str
     text: str
     chart: str
@@ -35,6 +44,7 @@ def read_file(path: Path) -> bytes: ...
 def write_files(files: list[tuple[Path, bytes]]) -> None: ...
 def write_report(path: Path, page: str) -> None: ...
 def run(scenario: Scenario, options: _Options, show: _Show) -> Outcome: ...
+def serve_studio(scenario: str | None, port: int | None, announce: Callable[[str], object]) -> None: ...
 def merge(paths: list[Path], question: _Options) -> Outcome: ...
 
 class Scenario:
@@ -83,7 +93,7 @@ class Simulation:
     def trait_values(self, name: str) -> tuple[bytes, list[str] | None]: ...
     def words_of(self, name: str) -> dict[str, int] | None: ...
     def ids(self) -> list[str]: ...
-    def agents(self) -> bytes: ...
+    def agents(self) -> list[Column]: ...
     def positions(self) -> bytes: ...
     def places(self) -> list[tuple[str, str, str, float, float, int]]: ...
     def homes(self) -> bytes: ...

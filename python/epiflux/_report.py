@@ -26,7 +26,7 @@ class Reportable:
         return copy.deepcopy(dict(self._facts["provenance"]))
 
     def report(self, path: str | os.PathLike[str]) -> None:
-        """Writes one HTML page to hand on, as `--report` does. It works offline."""
+        """Writes one HTML page to hand on, as the command line does. It works offline."""
         if not isinstance(path, str | os.PathLike):
             raise wrong_type("path", "a path", path)
         _native.write_report(Path(path), self._page)

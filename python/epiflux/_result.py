@@ -1,6 +1,6 @@
 """The result of `run`, or of a `Simulation` so far."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
 
@@ -25,11 +25,10 @@ class Result(Reportable):
         super().__init__(outcome)
         self._names = _frames.Names(nodes, self._facts["has_text_ids"])
 
-    def _table(self, name: str, needs: str = "", kinds: dict[str, str] | None = None) -> pd.DataFrame:
+    def _table(self, name: str, needs: str = "", nullable: Collection[str] = ()) -> pd.DataFrame:
         if name not in self._tables:
             raise InputError(f"this result has no `{name}`\n  help: run with {needs}")
-        is_dated = self._facts["has_dates"] and self._tables[name].partition(b"\n")[0].endswith(b",date")
-        return _frames.read(self._tables[name], kinds, ["date"] if is_dated else [])
+        return _frames.frame(self._tables[name], nullable)
 
     @cached_property
     def counts(self) -> pd.DataFrame:
@@ -39,7 +38,7 @@ class Result(Reportable):
     @cached_property
     def figures(self) -> pd.DataFrame:
         """For each `replicate`, its `attack_rate`, `infections`, `peak`, `peak_step` and `deaths`."""
-        return self._table("figures", kinds={"attack_rate": "float64"})
+        return self._table("figures")
 
     @cached_property
     def counters(self) -> pd.DataFrame:
@@ -49,13 +48,12 @@ class Result(Reportable):
     @cached_property
     def by_group(self) -> pd.DataFrame:
         """As `counts`, with a row for each group. It needs `by`."""
-        return self._table("by_group", 'by="TRAIT"', {self._facts["grouping"]: "category"})
+        return self._table("by_group", 'by="TRAIT"')
 
     @cached_property
     def events(self) -> pd.DataFrame:
         """Every change of state, with the infector as `source`. It needs `events=True`."""
-        words = dict.fromkeys(["from", "to", "layer", "policy", "place", "place_type"], "category")
-        frame = self._table("events", "events=True", words | self._names.kinds(["agent"], ["source"]))
+        frame = self._table("events", "events=True", nullable=["source"])
         for name in ("from", "to"):
             frame[name] = frame[name].cat.set_categories([state["name"] for state in self._facts["states"]])
         return self._names.restore(frame, ["agent", "source"])
@@ -63,8 +61,7 @@ class Result(Reportable):
     @cached_property
     def cases(self) -> pd.DataFrame:
         """Every infection, with its `parent`, its `generation` and its `offspring`. It needs `events=True`."""
-        kinds = {"origin": "category", "layer": "category", "parent": "Int64", "end_step": "Int64"}
-        frame = self._table("cases", "events=True", kinds | self._names.kinds(["agent"], ["source"]))
+        frame = self._table("cases", "events=True", nullable=["parent", "source", "end_step"])
         return self._names.restore(frame, ["agent", "source"])
 
     def tree(self, replicate: int | None = None) -> "networkx.DiGraph[int]":
@@ -95,16 +92,16 @@ class Result(Reportable):
     @cached_property
     def rt(self) -> pd.DataFrame:
         """R over time, by the day of infection, pooled over the replicates. It needs `epidemiology=True`."""
-        return self._table("rt", "epidemiology=True", dict.fromkeys(["day", "r", "r_low", "r_high"], "float64"))
+        return self._table("rt", "epidemiology=True")
 
     @cached_property
     def epidemiology(self) -> pd.DataFrame:
         """R0, the dispersion, the generation interval and more, with 90% intervals. It needs `epidemiology=True`."""
-        return self._table("epidemiology", "epidemiology=True").set_index("figure").astype(float)
+        return self._table("epidemiology", "epidemiology=True").astype({"figure": str}).set_index("figure")
 
     @property
     def timing(self) -> dict[str, float]:
-        """`setup_seconds` and `simulate_seconds`, as `--timing` gives them. A `Simulation` has none."""
+        """`setup_seconds` and `simulate_seconds`, as the command line gives them. A `Simulation` has none."""
         return dict(self._facts["timing"])
 
     def plot(self, columns: str | Sequence[str] | None = None, *, ax: "Axes | None" = None) -> "Axes":

@@ -1,7 +1,7 @@
 """Runs replicates."""
 
 import os
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping
 from pathlib import Path
 from typing import Any, TypeAlias
 
@@ -63,7 +63,7 @@ def run(
     20
     """
     asked = request(run, locals())
-    options = asked.options | {"draws": draws_for(draws, same_world, asked.source.settings)}
+    options = asked.options | {"draws": draws_for(draws, same_world), "set": list(asked.source.settings)}
     options["set_after"] = [] if set_after is None else _later(asked.source, set_after)
     if set_after and epidemiology:
         raise InputError("`set_after` and `epidemiology` cannot go together: R0 is measured with fixed parameters")
@@ -83,12 +83,12 @@ def _later(source: Source, set_after: object) -> list[tuple[int, str, str]]:
     ]
 
 
-def draws_for(draws: object, same_world: bool, settings: Iterable[str]) -> tuple[str, bytes, list[str]] | None:
+def draws_for(draws: object, same_world: bool) -> tuple[str, bytes] | None:
     if draws is None:
         return None
     if same_world:
         raise InputError("`draws` and `same_world` cannot go together: each draw has a world of its own")
-    return *file_of("draws", draws), list(settings)
+    return file_of("draws", draws)
 
 
 def file_of(name: str, table: object) -> tuple[str, bytes]:

@@ -71,7 +71,7 @@ class Source:
         return source
 
     def setting(self, name: str, value: Any) -> str | Data:
-        """A value as `--set` takes it, or else as a file."""
+        """A value as the text that the engine takes, or else as a file."""
         kind = self.parameter(name).kind
         if kind in ("real", "whole"):
             return _checks.number(name, value)

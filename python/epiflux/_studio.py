@@ -1,19 +1,20 @@
 """The browser app, in a process of its own."""
 
 import html
-import re
+import json
 import subprocess
 import sys
 import tempfile
+import threading
 import weakref
+import webbrowser
 from pathlib import Path
 from typing import Any, Self
 
 from . import _checks, _native
 from ._errors import Error, InputError
 from ._scenario import Scenario, ScenarioLike
-
-BAD_INPUT = 2
+from ._studio_process import BAD_INPUT
 
 
 class Studio:
@@ -25,7 +26,7 @@ class Studio:
         log = Path(folder.name, "messages")
         with log.open("wb") as messages:
             process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "epiflux", "studio", *arguments],
+                [sys.executable, "-P", "-m", "epiflux._studio_process", *arguments],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.PIPE,
                 stderr=messages,
@@ -33,15 +34,14 @@ class Studio:
             )
         self._end = weakref.finalize(self, _end, process, folder)
         try:
-            addresses = (re.search(r"http://\S+", line) for line in process.stdout or ())
-            address = next(filter(None, addresses), None)
-            if address is None:
+            address = process.stdout.readline().strip() if process.stdout else ""
+            if not address:
                 kind = InputError if process.wait() == BAD_INPUT else Error
-                raise kind(log.read_text(encoding="utf-8").strip().removeprefix("error: "))
+                raise kind(log.read_text(encoding="utf-8").strip())
         except BaseException:
             self._end()
             raise
-        self.url = address[0]
+        self.url = address
         _running.add(self)
 
     def close(self) -> None:
@@ -75,7 +75,7 @@ def _end(process: subprocess.Popen[str], folder: tempfile.TemporaryDirectory[str
 def studio(
     scenario: "ScenarioLike | None" = None, /, *, port: int | None = None, browser: bool = True, **parameters: Any
 ) -> Studio:
-    """Starts `epiflux studio` in the background, on a scenario or else on the gallery.
+    """Starts the studio in the background, on a scenario or else on the gallery.
 
     Args:
         port: By default a free one.
@@ -86,16 +86,20 @@ def studio(
     ...     running.url.startswith("http://127.0.0.1:")
     True
     """
-    arguments = [] if _checks.truth("browser", browser) else ["--no-open"]
-    arguments += [] if port is None else ["--port", str(_checks.whole("port", port, bits=16))]
+    browser = _checks.truth("browser", browser)
+    port = None if port is None else _checks.whole("port", port, bits=16)
     if scenario is None and parameters:
         raise InputError(f"`{next(iter(parameters))}` cannot be set without a scenario")
     folder = tempfile.TemporaryDirectory(prefix="epiflux-")
+    name = None
     if scenario is not None:
         opened = Scenario(scenario, **parameters)
         name = opened._source.name
         if opened._source.settings or name not in [preset[0] for preset in _native.presets()]:
             name = str(Path(folder.name, (Path(name).stem.strip("<>") or "scenario") + ".toml"))
             opened.save(name)
-        arguments.append(name)
-    return Studio(arguments, folder)
+    running = Studio([json.dumps({"scenario": name, "port": port})], folder)
+    if browser:
+        # Some browsers return only when they close.
+        threading.Thread(target=webbrowser.open, args=[running.url], daemon=True).start()
+    return running

@@ -16,10 +16,6 @@ from ._source import Source
 from ._sweep_result import SweepResult
 from ._tables import Data
 
-DESIGNS = ("grid", "latin-hypercube", "sobol", "sensitivity")
-GRID_REPLICATES = 20
-SAMPLES = 512
-
 
 @takes_parameters
 def sweep(
@@ -47,7 +43,7 @@ def sweep(
 
     Args:
         vary: For each parameter: its values; a dict of them by name, for graphs and tables; (low, high), in a design
-            that samples; or text as for `--vary`, such as "0.01:0.1:10" or "0.001:0.1:5:log".
+            that samples; or text such as "0.01:0.1:10" or "0.001:0.1:5:log".
         replicates: The runs at each point: by default 20 on a grid, and else 1.
         design: "grid", "latin-hypercube", "sobol", or "sensitivity" for Sobol indices.
         samples: How many a design other than the grid takes, by default 512.
@@ -67,20 +63,17 @@ def sweep(
     """
     asked = request(sweep, locals())
     _workers.check(executor)
-    if design not in DESIGNS:
-        raise _checks.unknown("`design`", design, DESIGNS)
-    if design == "grid" and samples is not None:
-        raise InputError(f"a grid takes no `samples`\n  help: add a design: {', '.join(DESIGNS[1:])}")
     if not isinstance(folder, str | os.PathLike | None):
         raise wrong_type("folder", "a path", folder)
-    source, varied = _varied(asked.source, vary, parameters, is_sampled=design != "grid")
+    source, varied = _varied(asked.source, vary, is_sampled=design != "grid")
     formulas = _checks.named("measure", measure or {}).items()
     options = {
+        "set": list(parameters),
         "vary": varied,
         "measures": [(name, _checks.text(f"measure[{name!r}]", formula)) for name, formula in formulas],
-        "design": design,
-        "samples": asked.options["samples"] or SAMPLES,
-        "replicates": asked.options["replicates"] or (GRID_REPLICATES if design == "grid" else 1),
+        "design": asked.options["design"],
+        "samples": asked.options["samples"],
+        "replicates": asked.options["replicates"],
         "seed": asked.options["seed"],
         "same_world": asked.options["same_world"],
         "threads": asked.options["threads"],
@@ -111,15 +104,11 @@ def _question(focus: object, level: object, call: str) -> dict[str, Any]:
     }
 
 
-def _varied(
-    source: Source, vary: object, parameters: Mapping[str, Any], *, is_sampled: bool
-) -> tuple[Source, list[tuple[str, Any]]]:
+def _varied(source: Source, vary: object, *, is_sampled: bool) -> tuple[Source, list[tuple[str, Any]]]:
     """The scenario with the data among the values, and each parameter's values as text."""
     varied: list[tuple[str, Any]] = []
     for name, values in _checks.named("vary", vary).items():
         is_number = source.parameter(name).kind in ("real", "whole")
-        if name in parameters:
-            raise InputError(f"`{name}` is both set and varied\n  help: leave it out of one of them")
         if is_sampled and is_number and isinstance(values, tuple) and len(values) == 2:
             values = ":".join(_checks.number(name, end) for end in values)
         if isinstance(values, str):

@@ -14,9 +14,6 @@ from ._scenario import Estimate
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
-# Whole numbers are left to pandas, which makes them floats where a run has failed.
-KINDS = {"real": "float64", "boolean": "bool", "text": "category"}
-
 
 class SweepResult(Reportable):
     """A row for each run, and what they show."""
@@ -26,8 +23,7 @@ class SweepResult(Reportable):
     @cached_property
     def runs(self) -> pd.DataFrame:
         """The varied parameters, `replicate`, the figures, the measures, and `error`: why a run failed, if it did."""
-        kinds = {column["name"]: KINDS[column["kind"]] for column in self._facts["columns"] if column["kind"] in KINDS}
-        return _frames.read(self._tables["runs"], kinds)
+        return _frames.frame(self._tables["runs"])
 
     @property
     def threshold(self) -> Estimate | None:

@@ -101,8 +101,7 @@ class View:
     def agents(self) -> pd.DataFrame:
         """A row for each agent: its id, its first and last state so far, its cell or home, its groups and traits."""
         names = _frames.Names(self._nodes, self._model["has_text_ids"])
-        words = dict.fromkeys(["first_state", "last_state", "home", *self._model["word_traits"]], "category")
-        return names.restore(_frames.read(self._native.agents(), words | names.kinds(["agent"])), ["agent"])
+        return names.restore(_frames.frame(self._native.agents()), ["agent"])
 
     @property
     def positions(self) -> NDArray[np.float64]:

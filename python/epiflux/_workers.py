@@ -42,12 +42,17 @@ built: dict[str, Any] = {}
 _building = threading.Lock()
 
 
+def _version() -> str:
+    """What a worker must share with its client. The draws can change between two builds that bear one version."""
+    return f"{_native.VERSION} (draws version {_native.DRAWS_VERSION})"
+
+
 def work(
     version: str, key: str, content: bytes | None, context: Any, start: int, stop: int
 ) -> tuple[Any, float] | None:
     """On a worker: a batch and the seconds that it took, or None if the job has yet to be sent here."""
-    if version != _native.VERSION:
-        raise Error(f"a worker has epiflux {_native.VERSION}, not {version}, and would give other numbers")
+    if version != _version():
+        raise Error(f"a worker has epiflux {_version()}, not {version}, and would give other numbers")
     with _building:
         if key not in built:
             content = content or placed.get(key)
@@ -96,7 +101,7 @@ class Workers:
 
     def _submit(self, context: Any, start: int, stop: int, with_job: bool) -> None:
         content = self._job.content if with_job else None
-        future = self._executor.submit(work, _native.VERSION, self._job.key, content, context, start, stop)
+        future = self._executor.submit(work, _version(), self._job.key, content, context, start, stop)
         self._pending[future] = (start, stop)
 
     def cancel(self) -> None:
@@ -129,7 +134,7 @@ def prepared(
         return
     sealed = [source.sealed(scenario) for source, scenario in zip(sources, opened, strict=True)]
     content = pickle.dumps((kind.__name__, sealed, options | {"threads": options["threads"] or 1}))
-    with _crew(executor, Job(hashlib.sha256(content).hexdigest(), content)) as workers:
+    with _workers_of(executor, Job(hashlib.sha256(content).hexdigest(), content)) as workers:
         try:
             yield here, workers
         finally:
@@ -137,7 +142,7 @@ def prepared(
 
 
 @contextmanager
-def _crew(executor: Any, job: Job) -> Iterator[Workers]:
+def _workers_of(executor: Any, job: Job) -> Iterator[Workers]:
     if _is_dask(executor):
         from . import _dask
 

@@ -1,6 +1,7 @@
 """Python and the command line give the same tables, messages and files."""
 
 import json
+import re
 import subprocess
 import sys
 from pathlib import Path
@@ -14,7 +15,7 @@ import epiflux as ef
 
 def assert_same(frame, path):
     assert len(frame) > 0
-    written = pd.read_csv(path, dtype={"place": str})
+    written = pd.read_csv(path, dtype={"place": str, "home": str})
     for name in written.select_dtypes(float):
         written[name] = pd.read_csv(path, dtype=str)[name].map(float)
     plain = frame.astype(object).where(frame.notna(), None)
@@ -55,6 +56,31 @@ def test_the_summary_and_the_report(command):
     assert ours[0] == theirs[0]
     assert "ef.run(" in ours[2] and "epiflux run sir --set num_agents=500" in theirs[2]
     assert result.epidemiology.loc["R0", "value"] == pytest.approx(2.7, abs=0.1)
+
+
+def test_the_report_of_several_layers_and_policies(command):
+    command("run city-covid --set num_agents=1000 --set test_prob=0.3 --steps 40 --replicates 3 --report theirs.html")
+    ef.run("city-covid", num_agents=1000, test_prob=0.3, steps=40, replicates=3).report("ours.html")
+    call = re.compile(r'<pre class="command">.*?</pre>')
+    ours, theirs = (call.sub("", Path(name).read_text()) for name in ("ours.html", "theirs.html"))
+    assert ours == theirs
+    assert all(words in ours for words in ("Layers and policies", "Infections in", " tests, ", "draws version"))
+
+
+@pytest.mark.parametrize("preset", ["city-covid", "grid-sirdv", "town-seir"])
+def test_the_agents(preset, command):
+    command(f"run {preset} --set num_agents=400 --steps 10 --agents-out agents.csv")
+    assert_same(ef.Simulation(preset, num_agents=400, steps=10).run().agents, "agents.csv")
+
+
+def test_dates_and_the_largest_replicate(command):
+    Path("dated.toml").write_text('start_date = "1969-12-30"\n' + ef.Scenario("network-sir").text)
+    last = 2**64 - 2
+    command(f"run dated.toml --steps 5 --first-replicate {last} --out counts.csv --events events.csv")
+    result = ef.run("dated.toml", steps=5, first_replicate=last, events=True)
+    for name in ("counts", "events"):
+        written = pd.read_csv(f"{name}.csv", usecols=["replicate", "date"], parse_dates=["date"])
+        assert_frame_equal(getattr(result, name)[["replicate", "date"]], written)
 
 
 def test_a_change_in_mid_run(command):

@@ -8,7 +8,7 @@ import sys
 import threading
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import distributed
@@ -103,7 +103,9 @@ def start(stack, folder, *arguments):
     return process
 
 
-def test_a_dask_cluster_that_loses_a_worker(scenario):
+@contextmanager
+def dask_cluster(*names):
+    """A client, and the process of each named worker."""
     folder = Path("elsewhere").absolute()
     folder.mkdir()
     local_only = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
@@ -111,9 +113,25 @@ def test_a_dask_cluster_that_loses_a_worker(scenario):
     with ExitStack() as stack:
         start(stack, folder, "distributed.cli.dask_scheduler", "--port", "0", *local_only)
         worker = ["distributed.cli.dask_worker", "--nthreads", "1", "--no-nanny", "--local-directory", ".", *local_only]
-        victim, _ = (start(stack, folder, *worker, "--name", name) for name in ("victim", "survivor"))
+        workers = [start(stack, folder, *worker, "--name", name) for name in names]
         client = stack.enter_context(distributed.Client(scheduler_file=local_only[-1], timeout=60))
-        client.wait_for_workers(2, timeout=120)
+        client.wait_for_workers(len(names), timeout=120)
+        yield client, workers
+
+
+def test_a_dask_worker_that_draws_another_way_refuses(scenario):
+    def raise_draws_version():
+        sys.modules["epiflux._native"].DRAWS_VERSION += 1
+
+    with dask_cluster("only") as (client, _):
+        ours = ef.sweep(scenario, vary=VARY, replicates=1, executor=client).provenance["draws_version"]
+        client.run(raise_draws_version)
+        with pytest.raises(ef.Error, match=rf"\(draws version {ours + 1}\), not .* \(draws version {ours}\)"):
+            ef.sweep(scenario, vary=VARY, replicates=1, executor=client)
+
+
+def test_a_dask_cluster_that_loses_a_worker(scenario):
+    with dask_cluster("victim", "survivor") as (client, (victim, _)):
         assert_all_equal_local(scenario, client)
 
         def is_victim_busy(dask_scheduler):

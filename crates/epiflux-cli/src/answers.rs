@@ -5,13 +5,13 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use epiflux::table::{self, Column, Value};
 use epiflux::{Error, Result};
-use epiflux_report::Answer;
+use epiflux_app::files::formats::{check_picture, check_report, check_table};
+use epiflux_app::files::{Claims, Output, has_extension};
+use epiflux_app::text::{self, counted, grouped};
+use epiflux_app::{Answer, ExperimentAnswer, Provenance};
 
-use crate::formats::{check_picture, check_report, check_table};
-use crate::options::has_extension;
-use crate::output::{self, Claims, Output, Parquet, Table};
-use crate::text::{self, counted, grouped, printable};
-use crate::{report, terminal};
+use crate::output::{self, Parquet, Table};
+use crate::terminal;
 
 #[derive(Args)]
 #[command(next_help_heading = "Results")]
@@ -31,7 +31,7 @@ impl Outputs {
     pub fn check_formats(&self) -> Result<()> {
         check_table("--out", self.out.as_deref())?;
         check_picture("--plot", self.plot.as_deref())?;
-        check_report(self.report.as_deref())
+        check_report("--report", self.report.as_deref())
     }
 
     pub fn any_lies_in(&self, folder: &Path) -> bool {
@@ -58,7 +58,7 @@ impl Outputs {
 pub struct Files {
     table: Option<Table>,
     parquet: Option<Parquet>,
-    /// It goes out with the first row, so that a refusal prints nothing.
+    /// The header of the CSV. It goes out with the first row, so that a refusal prints nothing.
     header: Vec<u8>,
     rows: u64,
     plot: Option<Output>,
@@ -98,49 +98,36 @@ impl Files {
         Ok(self.table.take())
     }
 
-    /// Shows the answer and replaces the earlier files. `record` goes beside the table.
-    pub fn commit(mut self, answer: &Answer, mut record: serde_json::Value, command: &str) -> Result<()> {
-        answer.warnings.iter().for_each(terminal::warn);
-        if let Some(plot) = &mut self.plot {
-            report::put_chart(plot, &answer.chart())?;
-        }
-        if let Some(page) = &mut self.report {
-            page.put(answer.html(command).as_bytes())?;
-        }
+    /// Shows the answer and replaces the earlier files.
+    pub fn commit(mut self, answer: &ExperimentAnswer, command: &str) -> Result<()> {
+        answer.warnings().iter().for_each(terminal::warn);
+        output::put_answer(answer, self.plot.as_mut(), self.report.as_mut(), command)?;
         if self.table.is_none() && !self.use_standard_output() {
-            terminal::print(&summary(answer, terminal::width()))?;
+            terminal::print(&answer.text(terminal::width()))?;
         } else {
-            terminal::note(&text::wrapped(&answer.finding, terminal::width()));
+            terminal::note(&text::wrapped(answer.finding(), terminal::width()));
         }
-        record["complete"] = true.into();
-        let table = self.complete_table()?.map(|table| table.with_json(&text::json(&record))).transpose()?;
+        let table = self.complete_table()?.map(|table| table.with_provenance(&answer.provenance())).transpose()?;
         let outputs = table.into_iter().flatten().chain(self.plot).chain(self.report);
         terminal::note_written(&output::commit(outputs.collect())?);
         Ok(())
     }
 
     /// After Ctrl-C: keeps the rows so far under a name of their own, and drops the rest. `unit` is what a row is of.
-    pub fn keep_finished(mut self, mut record: serde_json::Value, asked: u64, unit: &str) -> Result<()> {
-        record["complete"] = false.into();
-        record[format!("finished_{unit}s")] = self.rows.into();
+    pub fn keep_finished(mut self, provenance: Provenance, asked: u64, unit: &str) -> Result<()> {
+        let provenance = provenance.interrupted(self.rows, unit);
         let kept = match self.complete_table()?.filter(|_| self.rows > 0) {
-            Some(table) => output::commit(table.into_partial()?.with_json(&text::json(&record))?.collect())?,
+            Some(table) => output::commit(table.into_partial()?.with_provenance(&provenance)?.collect())?,
             None => Vec::new(),
         };
-        note_interrupted(self.rows, asked, unit, &kept);
+        terminal::note_interrupted(&part_of(self.rows, asked, unit), &kept);
         Ok(())
     }
 }
 
-pub fn summary(answer: &Answer, width: usize) -> String {
-    let table = if answer.table.is_empty() { String::new() } else { format!("\n{}", text::table(&answer.table)) };
-    format!("{}\n{}\n\n{}{table}", printable(&answer.title), answer.extent, text::wrapped(&answer.finding, width))
-}
-
-pub fn note_interrupted(finished: u64, asked: u64, unit: &str, kept: &[String]) {
-    let outcome =
-        if kept.is_empty() { "No file was written.".to_owned() } else { format!("Kept in {}", kept.join(", ")) };
-    terminal::note(&format!("Interrupted with {} of {} finished. {outcome}", grouped(finished), counted(asked, unit)));
+/// Such as "3 of 1,000 runs".
+pub fn part_of(some: u64, all: u64, unit: &str) -> String {
+    format!("{} of {}", grouped(some), counted(all, unit))
 }
 
 fn fault(cause: parquet::errors::ParquetError) -> Error {

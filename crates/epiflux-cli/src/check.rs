@@ -1,15 +1,15 @@
 //! `epiflux check`.
 
-use epiflux::{Model, Parameter, Result};
+use epiflux::{Parameter, Result};
+use epiflux_app::scenario;
+use epiflux_app::text::{counted, printable};
 use epiflux_core::internal;
 
 use crate::options::ScenarioOptions;
 use crate::terminal;
-use crate::text::{counted, printable};
 
 pub fn check(options: &ScenarioOptions) -> Result<()> {
-    let model = Model::compile(&options.open()?)?;
-    model.check_memory()?;
+    let model = scenario::check(&options.open()?)?;
     let heading = if model.parameters().is_empty() { "" } else { "\nParameters (change one with --set NAME=VALUE)\n" };
     let parameters: String = model.parameters().iter().map(describe).collect();
     terminal::print(&format!("{}\n{heading}{parameters}\n", model.describe()))?;

@@ -4,19 +4,15 @@ use std::num::NonZero;
 use std::path::PathBuf;
 
 use clap::Args;
-use epiflux::compare::{Comparison, Findings, Pair};
-use epiflux::{Ensemble, Error, ErrorKind, Model, Models, Result, Scenario};
-use epiflux_experiment::Account;
-use epiflux_report::Answer;
-use serde_json::json;
+use epiflux::compare::Pair;
+use epiflux::{Ensemble, Error, ErrorKind, Result, Scenario};
+use epiflux_app::compare::{Comparison, Request};
+use epiflux_app::scenario::{Overrides, Setting};
 
 use crate::answers::Outputs;
-use crate::draws::DrawsOptions;
-use crate::options::{self, RunOptions, ScenarioOptions, Setting, positive, setting};
+use crate::options::{self, DrawsOptions, R0Options, RunOptions, ScenarioOptions, positive, setting};
 use crate::progress::Progress;
-use crate::r0::{self, R0Options};
-use crate::run::provenance::Provenance;
-use crate::{interrupt, report, terminal};
+use crate::{interrupt, terminal, typed};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -55,62 +51,52 @@ pub struct Options {
 }
 
 impl Options {
-    /// The base and the alternative.
-    fn scenarios(&self) -> Result<[Scenario; 2]> {
-        let [mut base, mut alternative] = match &self.other {
-            Some(other) => self.scenario.open_with(other)?,
-            None if self.changes.is_empty() => {
-                return Err(Error::bad_input("there is nothing to compare it with")
-                    .help("add --vs NAME=VALUE, or name a second scenario"));
-            }
-            None => {
-                let mut base = self.scenario.open()?;
-                [base.keep_inputs().clone(), base]
-            }
-        };
-        options::apply(&mut alternative, &self.changes, "--vs")?;
-        self.runs.apply(&mut base);
-        self.runs.apply(&mut alternative);
-        // Both have the same disease, so what the alternative changes may change its R0.
-        let measurement = r0::measurement(self.same_world.then_some(self.runs.seed), self.runs.threads);
-        if let Some(found) = self.r0.apply(&self.scenario, &mut base, &measurement)?
-            && self.changes.iter().all(|change| change.name != found.parameter)
-        {
-            alternative.set(&found.parameter, found.value)?;
+    /// The base and the alternative, with their settings made.
+    fn scenarios(&self) -> Result<(Scenario, Scenario)> {
+        if self.other.is_none() && self.changes.is_empty() {
+            return Err(Error::bad_input("there is nothing to compare it with")
+                .help("add --vs NAME=VALUE, or name a second scenario"));
         }
-        Ok([base, alternative])
-    }
-
-    fn comparison(&self, [base, alternative]: &[Scenario; 2]) -> Result<Comparison> {
-        let Some(draws) = self.draws.read(&self.scenario, base)? else {
-            let models = |scenario| Model::compile(scenario).map(|model| Models::fixed(&model));
-            return Ok(Comparison::new(models(base)?, models(alternative)?));
+        let mut base = options::open(&self.scenario.name)?;
+        let mut alternative = match &self.other {
+            Some(other) => options::open(other)?,
+            None => base.keep_inputs().clone(),
         };
-        let unchanged = self.changes.iter().fold(draws.clone(), |draws, change| draws.without(&change.name));
-        Ok(Comparison::new(draws.models(base, &self.ensemble())?, unchanged.models(alternative, &self.ensemble())?))
+        self.scenario.overrides(self.runs.stop_when_clear)?.apply_to_both(&mut base, &mut alternative)?;
+        let settings = options::distinct(&self.changes, "--vs")?;
+        Overrides { settings, ..Overrides::default() }.apply(&mut alternative)?;
+        Ok((base, alternative))
     }
 
-    fn ensemble(&self) -> Ensemble {
+    fn prepare(&self) -> Result<Comparison> {
+        let (base, alternative) = self.scenarios()?;
         let mut ensemble = Ensemble::new(self.replicates.get());
-        (ensemble.seed, ensemble.threads, ensemble.same_world) = (self.runs.seed, self.runs.threads, self.same_world);
-        ensemble
+        ensemble.seed = self.runs.seed;
+        ensemble.same_world = self.same_world;
+        ensemble.threads = self.runs.threads;
+        let request = Request {
+            ensemble,
+            set: self.scenario.set(),
+            changed: options::names(&self.changes),
+            r0: self.r0.target(),
+            draws: self.draws.read()?,
+        };
+        request.prepare(base, alternative)
     }
 }
 
 pub fn compare(options: &Options) -> Result<()> {
     options.outputs.check_formats()?;
-    let scenarios = options.scenarios()?;
-    let comparison = options.comparison(&scenarios)?;
-    let (base, alternative) = (comparison.base.first(), comparison.alternative.first());
-    let inputs = [base, alternative].map(|model| options.scenario.input_files(model));
-    let mut files = options.outputs.create(inputs.concat(), &Pair::columns())?;
-    alternative.warnings().iter().for_each(terminal::warn);
+    let comparison = options.prepare()?;
+    terminal::note_tuned(comparison.tuned());
+    let mut files = options.outputs.create(comparison.input_files(), &Pair::columns())?;
+    comparison.warnings().iter().for_each(terminal::warn);
 
-    let (ensemble, control) = (options.ensemble(), interrupt::control());
-    let mut findings = Findings::new(&comparison);
+    let control = interrupt::control();
+    let mut findings = comparison.findings();
     let progress = Progress {
         label: "Running",
-        total: ensemble.replicates.saturating_mul(u64::from(base.steps()) + u64::from(alternative.steps())),
+        total: comparison.steps(),
         done: &|| control.steps_done(),
         control,
         prints: files.use_standard_output(),
@@ -123,28 +109,10 @@ pub fn compare(options: &Options) -> Result<()> {
         }
         Ok(())
     };
-    let outcome = progress.show_during(|| comparison.stream(&ensemble, control, deliver));
-    let mut record = record(&comparison, &ensemble);
-    match outcome {
+    match progress.show_during(|| comparison.stream(0..comparison.pairs(), control, deliver)) {
         Err(error) if error.kind() != ErrorKind::Cancelled => Err(error),
         _ if files.are_unwanted() => Ok(()),
-        Err(error) => files.keep_finished(record, ensemble.replicates, "pair").and(Err(error)),
-        Ok(()) => {
-            let accounts = [Account::new(&scenarios[0], base), Account::new(&scenarios[1], alternative)];
-            let answer = Answer::of_comparison(&findings, &accounts[0], &accounts[1], ensemble.seed);
-            record["effects"] = json!(findings.effects());
-            files.commit(&answer, record, &report::typed_command())
-        }
+        Err(error) => files.keep_finished(comparison.provenance(), comparison.pairs(), "pair").and(Err(error)),
+        Ok(()) => files.commit(&comparison.answer(&findings), &typed::command()),
     }
-}
-
-/// All that decides the rows.
-pub fn record(comparison: &Comparison, ensemble: &Ensemble) -> serde_json::Value {
-    let (base, alternative) = (comparison.base.first(), comparison.alternative.first());
-    let record = |model| {
-        let mut record = Provenance { model, ensemble }.record(ensemble.replicates, true);
-        record.as_object_mut().map(|keys| keys.shift_remove("complete"));
-        record
-    };
-    json!({ "version": epiflux::VERSION, "base": record(base), "alternative": record(alternative) })
 }

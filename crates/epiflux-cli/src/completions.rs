@@ -27,9 +27,11 @@ pub fn print(options: &Options, command: Command) -> Result<()> {
         true => argument.value_parser(PossibleValuesParser::new(&presets)),
         false => argument,
     };
-    let (mut command, mut script) = (command.mut_subcommands(|each| each.mut_args(offer)), Vec::new());
+    let mut command = command.mut_subcommands(|each| each.mut_args(offer));
+    let mut script = Vec::new();
     clap_complete::generate(options.shell, &mut command, "epiflux", &mut script);
-    let (script, presets) = (String::from_utf8_lossy(&script), presets.join(" "));
+    let script = String::from_utf8_lossy(&script);
+    let presets = presets.join(" ");
     terminal::print(&match options.shell {
         // It would offer no files beside them.
         Shell::Zsh => script.replace(&format!(":({presets})"), &format!(":{{compadd {presets}; _files}}")),

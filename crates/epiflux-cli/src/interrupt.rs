@@ -3,8 +3,7 @@
 use std::sync::OnceLock;
 
 use epiflux::Control;
-
-use crate::output;
+use epiflux_app::files::discard_drafts_then;
 
 pub const EXIT_CODE: u8 = 130;
 
@@ -14,7 +13,7 @@ pub fn listen() {
     // Without a handler, Ctrl-C still ends the process.
     _ = ctrlc::set_handler(|| match CONTROL.get() {
         Some(control) if !control.is_cancelled() => control.cancel(),
-        _ => output::discard_and_exit(EXIT_CODE),
+        _ => discard_drafts_then(|| std::process::exit(EXIT_CODE.into())),
     });
 }
 

@@ -1,4 +1,4 @@
-//! The `epiflux` command: a front end that holds no model logic.
+//! The `epiflux` command: its arguments, its terminal and its files. The work is done in `epiflux_app`.
 //!
 //! It is a library only so that the Python package can bring the command too. Nothing in it is a stable interface.
 
@@ -6,41 +6,31 @@ mod answers;
 mod check;
 mod compare;
 mod completions;
-mod draws;
-pub mod embed;
 mod fit;
-mod formats;
 mod inspect;
 mod interrupt;
 mod options;
 mod output;
 mod presets;
 mod progress;
-mod r0;
-mod report;
 mod run;
 mod schema;
 mod spelling;
 mod studio;
 mod sweep;
 mod terminal;
-mod text;
 mod town;
+mod typed;
 
 use std::ffi::OsString;
 use std::io::IsTerminal;
-use std::sync::OnceLock;
 
 use clap::{CommandFactory, Parser, Subcommand};
 use epiflux::ErrorKind;
-
-pub use spelling::Flags;
+use epiflux_app::text;
 
 const FAILURE: u8 = 1;
 const BAD_INPUT: u8 = 2;
-
-/// Under Python, those of the process begin with the interpreter's.
-static ARGUMENTS: OnceLock<Vec<OsString>> = OnceLock::new();
 
 const EXAMPLES: &str = "\
 Examples:
@@ -96,8 +86,8 @@ enum Command {
 
 /// Runs the command with the arguments that follow its name, and gives the exit code. Call it once in a process.
 pub fn main(arguments: Vec<OsString>) -> u8 {
-    epiflux_data::spelling::set_spelling(&Flags);
-    let words = std::iter::once("epiflux".into()).chain(ARGUMENTS.get_or_init(|| arguments).iter().cloned());
+    epiflux_data::spelling::set_spelling(&spelling::Flags);
+    let words = std::iter::once("epiflux".into()).chain(typed::keep(arguments).iter().cloned());
     let command = match CommandLine::try_parse_from(words) {
         Ok(line) => line.command,
         Err(mistake) if mistake.use_stderr() => {

@@ -6,7 +6,11 @@ use std::path::{Path, PathBuf};
 use std::str::FromStr;
 
 use clap::Args;
-use epiflux::{Error, Input, Model, Preset, Result, Scenario};
+use clap::builder::{PossibleValuesParser, TypedValueParser};
+use epiflux::{Error, Result, Scenario};
+use epiflux_app::files::{DataFile, has_extension};
+use epiflux_app::r0::Target;
+use epiflux_app::scenario::{Overrides, Setting};
 
 #[derive(Args)]
 pub struct ScenarioOptions {
@@ -21,52 +25,55 @@ pub struct ScenarioOptions {
     steps: Option<u32>,
 }
 
-#[derive(Clone)]
-pub struct Setting {
-    pub name: String,
-    pub value: String,
-}
-
 impl ScenarioOptions {
     /// The scenario with the settings made.
     pub fn open(&self) -> Result<Scenario> {
-        let mut scenario = Scenario::open(&self.name).map_err(|error| {
-            if self.name.is_file() && has_extension(&self.name, &["osm", "pbf", "graphmlz", "town"]) {
-                return error
-                    .help(format!("to run in it, write: epiflux run town-seir --set town={}", self.name.display()));
-            }
-            if !self.name.is_file() || !has_extension(&self.name, &["csv", "tsv", "edges", "edgelist"]) {
-                return error;
-            }
-            error.help(format!("if it is a network, write: epiflux run sir --set network={}", self.name.display()))
-        })?;
-        apply(&mut scenario, &self.settings, "--set")?;
-        if let Some(steps) = self.steps {
-            scenario.set_steps(steps);
-        }
+        self.open_to_run(false)
+    }
+
+    /// As [`ScenarioOptions::open`], for a command that has `--stop-when-clear`.
+    pub fn open_to_run(&self, stop_when_clear: bool) -> Result<Scenario> {
+        let mut scenario = open(&self.name)?;
+        self.overrides(stop_when_clear)?.apply(&mut scenario)?;
         Ok(scenario)
     }
 
-    /// This scenario and another. Each setting is made in those that have its parameter, which one must.
-    pub fn open_with(&self, other: &Path) -> Result<[Scenario; 2]> {
-        let bare = |name: &Path| Self { name: name.into(), settings: Vec::new(), steps: self.steps }.open();
-        let mut both = [bare(&self.name)?, bare(other)?];
-        let has = |scenario: &Scenario, setting: &Setting| {
-            scenario.parameters().iter().any(|known| known.name == setting.name)
-        };
-        for own in [0, 1] {
-            let is_meant = |setting: &&Setting| has(&both[own], setting) || !has(&both[1 - own], setting);
-            let settings: Vec<Setting> = self.settings.iter().filter(is_meant).cloned().collect();
-            apply(&mut both[own], &settings, "--set")?;
-        }
-        Ok(both)
+    pub fn overrides(&self, stop_when_clear: bool) -> Result<Overrides> {
+        let settings = distinct(&self.settings, "--set")?;
+        Ok(Overrides { settings, steps: self.steps, stop_when_clear: stop_when_clear.then_some(true) })
     }
 
-    /// The files that `model` was read from.
-    pub fn input_files(&self, model: &Model) -> Vec<PathBuf> {
-        let draws = crate::draws::file_of(model).map(|input| PathBuf::from(&input.name));
-        files_of(model.inputs()).into_iter().chain(draws).collect()
+    /// The parameters that `--set` names.
+    pub fn set(&self) -> Vec<String> {
+        names(&self.settings)
     }
+}
+
+/// The settings that were given with `flag`, unless two name one parameter.
+pub fn distinct(settings: &[Setting], flag: &str) -> Result<Vec<Setting>> {
+    let mut seen = BTreeSet::new();
+    if let Some(Setting { name, .. }) = settings.iter().find(|setting| !seen.insert(&setting.name)) {
+        return Err(Error::bad_input(format!("`{name}` is set twice")).help(format!("keep one {flag} for it")));
+    }
+    Ok(settings.to_vec())
+}
+
+pub fn names(settings: &[Setting]) -> Vec<String> {
+    settings.iter().map(|setting| setting.name.clone()).collect()
+}
+
+/// Opens a preset or a scenario file. For a map or a network in its place, the error says how to use that.
+pub fn open(name: &Path) -> Result<Scenario> {
+    let is_file_of = |extensions| name.is_file() && has_extension(name, extensions);
+    Scenario::open(name).map_err(|error| {
+        if is_file_of(&["osm", "pbf", "graphmlz", "town"]) {
+            error.help(format!("to run in it, write: epiflux run town-seir --set town={}", name.display()))
+        } else if is_file_of(&["csv", "tsv", "edges", "edgelist"]) {
+            error.help(format!("if it is a network, write: epiflux run sir --set network={}", name.display()))
+        } else {
+            error
+        }
+    })
 }
 
 /// How `sweep` and `compare` make their runs.
@@ -74,7 +81,7 @@ impl ScenarioOptions {
 pub struct RunOptions {
     /// End each run as soon as no one is infected
     #[arg(long)]
-    stop_when_clear: bool,
+    pub stop_when_clear: bool,
     /// The same seed gives the same results
     #[arg(long, value_name = "N", default_value = "1", value_parser = whole::<u64>, allow_negative_numbers = true)]
     pub seed: u64,
@@ -83,37 +90,40 @@ pub struct RunOptions {
     pub threads: Option<NonZero<usize>>,
 }
 
-impl RunOptions {
-    pub fn apply(&self, scenario: &mut Scenario) {
-        if self.stop_when_clear {
-            scenario.set_stop_when_clear(true);
-        }
-        if let Some(threads) = self.threads {
-            scenario.set_threads(threads);
-        }
+#[derive(Args)]
+pub struct R0Options {
+    /// State R0: the mean number that a lone case infects, with nobody immune and no policy
+    #[arg(long, value_name = "R0", requires = "r0_by", allow_negative_numbers = true)]
+    r0: Option<f64>,
+    /// The parameter to tune to that R0, such as transmission_prob
+    #[arg(long, value_name = "NAME", requires = "r0")]
+    r0_by: Option<String>,
+}
+
+impl R0Options {
+    pub fn target(&self) -> Option<Target> {
+        Some(Target { r0: self.r0?, parameter: self.r0_by.clone()? })
     }
 }
 
-/// Makes the settings that were given with `flag`.
-pub fn apply(scenario: &mut Scenario, settings: &[Setting], flag: &str) -> Result<()> {
-    let mut seen = BTreeSet::new();
-    for Setting { name, value } in settings {
-        if !seen.insert(name) {
-            return Err(Error::bad_input(format!("`{name}` is set twice")).help(format!("keep one {flag} for it")));
-        }
-        scenario.set(name, value)?;
+#[derive(Args)]
+pub struct DrawsOptions {
+    /// Give each replicate its parameters from a row of this table, picked by weight, as `fit --out` writes it
+    #[arg(long, value_name = "FILE.csv", conflicts_with_all = ["same_world", "r0"])]
+    draws: Option<PathBuf>,
+}
+
+impl DrawsOptions {
+    pub fn read(&self) -> Result<Option<DataFile>> {
+        self.draws.as_deref().map(DataFile::read).transpose()
     }
-    Ok(())
 }
 
-/// The inputs that are files. The first input is the scenario itself, which may be a preset.
-pub fn files_of(inputs: &[Input]) -> Vec<PathBuf> {
-    let is_preset = inputs.first().is_some_and(|scenario| Preset::named(&scenario.name).is_ok());
-    inputs.iter().skip(is_preset.into()).map(|input| PathBuf::from(&input.name)).collect()
-}
-
-pub fn has_extension(path: &Path, extensions: &[&str]) -> bool {
-    path.extension().is_some_and(|its| extensions.iter().any(|extension| its.eq_ignore_ascii_case(extension)))
+/// Parses one of these names into the value beside it.
+pub fn choice<T: Copy + Send + Sync>(choices: &'static [(&'static str, T)]) -> impl TypedValueParser<Value = T> {
+    PossibleValuesParser::new(choices.iter().map(|(name, _)| name)).try_map(|chosen| {
+        choices.iter().find(|(name, _)| *name == chosen).map(|(_, value)| *value).ok_or("it is not among the choices")
+    })
 }
 
 pub fn setting(text: &str) -> Result<Setting, &'static str> {

@@ -1,8 +1,9 @@
 //! `epiflux presets` and `epiflux new`.
 
 use epiflux::{Preset, Result, Scenario};
+use epiflux_app::text;
 
-use crate::{terminal, text};
+use crate::terminal;
 
 pub fn list() -> Result<()> {
     let row = |preset: &Preset| Ok([preset.name.into(), Scenario::from_text(preset.name, preset.text)?.about().into()]);

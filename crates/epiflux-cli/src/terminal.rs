@@ -5,12 +5,12 @@ use std::io::{self, Write};
 
 use console::Term;
 use epiflux::Result;
-
-use crate::output::Output;
-use crate::text::printable;
+use epiflux_app::files::Output;
+use epiflux_app::r0::Tuned;
+use epiflux_app::text::printable;
 
 pub fn print(text: &str) -> Result<()> {
-    let mut out = Output::standard();
+    let mut out = Output::standard(io::stdout());
     out.put(text.as_bytes())?;
     Output::commit(vec![out])
 }
@@ -28,6 +28,19 @@ pub fn note_written(files: &[String]) {
     }
 }
 
+pub fn note_tuned(tuned: Option<&Tuned>) {
+    if let Some(tuned) = tuned {
+        note(&format!("note: {}", tuned.note()));
+    }
+}
+
+/// After Ctrl-C. `progress` says how much was finished, and `kept` names the files that hold it.
+pub fn note_interrupted(progress: &str, kept: &[String]) {
+    let outcome =
+        if kept.is_empty() { "No file was written.".to_owned() } else { format!("Kept in {}", kept.join(", ")) };
+    note(&format!("Interrupted with {progress} finished. {outcome}"));
+}
+
 pub fn warn(warning: impl Display) {
     note(&format!("warning: {warning}"));
 }
@@ -37,7 +50,7 @@ pub fn width() -> usize {
     Term::stdout().size_checked().map_or(80, |(_, columns)| usize::from(columns).min(100))
 }
 
-/// Only on a terminal, and never with `NO_COLOR`.
+/// Whether to draw in colour: only on a terminal, and never with `NO_COLOR`.
 pub fn has_colour() -> bool {
     Term::stdout().features().colors_supported()
 }

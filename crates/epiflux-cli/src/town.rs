@@ -4,13 +4,13 @@ use std::path::{Path, PathBuf};
 
 use clap::{ArgGroup, Args};
 use epiflux::Result;
+use epiflux_app::files::Claims;
+use epiflux_app::files::formats::{check_picture, check_saved_town};
+use epiflux_app::pictures::map_file;
 use epiflux_core::internal;
 use epiflux_data::town::MAP_RULES;
-use epiflux_report::TownMap;
 
-use crate::formats::{check_picture, check_saved_town};
-use crate::output::{Claims, commit, single};
-use crate::run::pictures::{encoded, fault};
+use crate::output::{commit, single};
 use crate::terminal;
 
 const EXAMPLES: &str = "\
@@ -56,7 +56,7 @@ pub fn town(options: &Options) -> Result<()> {
         // The town's own file is read after its rules.
         let file = inputs.last().and_then(|input| Path::new(&input.name).file_name());
         let title = file.map_or("A generated town".into(), |file| file.to_string_lossy());
-        map.put(&encoded(&TownMap::new(&title, &town.plan).map_err(fault)?.places(), map.name())?)?;
+        map.put(&map_file(&title, &town.plan, map.name())?)?;
     }
     terminal::note_written(&commit(saved.into_iter().chain(map).collect())?);
     Ok(())

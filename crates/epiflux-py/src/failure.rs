@@ -3,6 +3,7 @@
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use epiflux::ErrorKind;
+use epiflux_core::internal::suggest;
 use pyo3::PyErr;
 
 pyo3::import_exception!(epiflux._errors, Error);
@@ -47,6 +48,15 @@ impl From<Failure> for PyErr {
     fn from(failure: Failure) -> Self {
         failure.0
     }
+}
+
+/// The value that stands beside `name` among the choices of a `keyword`.
+pub fn choose<T: Copy>(keyword: &str, name: &str, choices: &[(&str, T)]) -> Result<T> {
+    let Some((_, value)) = choices.iter().find(|(known, _)| *known == name) else {
+        let error = epiflux::Error::bad_input(format!("there is no `{keyword}` `{name}`"));
+        return Err(suggest(error, name, choices.iter().map(|(known, _)| known)).into());
+    };
+    Ok(*value)
 }
 
 /// Makes a panic an ordinary exception. Left to PyO3, it would pass `except Exception`.

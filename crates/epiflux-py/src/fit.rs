@@ -2,16 +2,18 @@
 
 use std::sync::Arc;
 
-use epiflux::fit::{self, FittedSeries, Match, Period, Posterior, TimeUnit};
-use epiflux_cli::embed;
-use epiflux_data::{Column, DateOrder};
-use epiflux_experiment::fit::{Batch, Generation, Particle, Sequence, most_steps, reading};
+use epiflux::fit::{self, FittedSeries, Match, Posterior};
+use epiflux_app::fit::{DATE_ORDERS, FitAnswer, Request, TIME_UNITS, draws_table, period, warnings};
+use epiflux_app::text::wrapped;
+use epiflux_data::Column;
+use epiflux_experiment::fit::{Batch, Generation, Particle, Sequence, most_steps};
 use pyo3::prelude::*;
-use serde_json::json;
+use serde_json::{Value, json};
 
-use crate::failure::{Failure, Result};
-use crate::outcome::{Outcome, Tables};
-use crate::scenario::{Scenario, Threads, warnings_of};
+use crate::failure::{Failure, Result, choose};
+use crate::files::NamedBytes;
+use crate::outcome::{Outcome, WIDTH};
+use crate::scenario::{Scenario, Threads};
 use crate::work::{detached, farm_out, watched};
 
 /// A [`Generation`], and the accepted and the failed of a [`Batch`], as Python can pickle them.
@@ -33,8 +35,8 @@ struct Matched {
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 struct Options {
-    /// Its name and bytes.
-    data: (String, Vec<u8>),
+    data: NamedBytes,
+    set: Vec<String>,
     matches: Vec<Matched>,
     free: Vec<(String, String)>,
     start_date: Option<String>,
@@ -43,42 +45,45 @@ struct Options {
     dates: Option<String>,
     dated_by_start: bool,
     particles: usize,
-    simulations: u64,
+    simulations: Option<u64>,
     adjust: bool,
     seed: u64,
     threads: Threads,
 }
 
+impl Matched {
+    fn checked(self) -> Result<Match> {
+        let mut checked = Match::new(&self.output, &self.column);
+        checked.reporting = self.reporting;
+        checked.delay = self.delay;
+        checked.delay_sd = self.delay_sd;
+        checked.period = self.period.as_deref().map(period).transpose()?;
+        Ok(checked)
+    }
+}
+
 impl Options {
-    fn for_library(&self) -> Result<fit::Options> {
-        let matched = |given: &Matched| {
-            let mut each = Match::new(&given.output, &given.column);
-            [each.reporting, each.delay, each.delay_sd] =
-                [&given.reporting, &given.delay, &given.delay_sd].map(Clone::clone);
-            each.period = given.period.as_ref().map(|days| days.parse().map_or(Period::SinceLast, Period::Days));
-            each
+    fn request(self) -> Result<Request> {
+        let date = |text: String| {
+            let refusal = Failure::bad_input(format!("`start_date` cannot be {text}"), "write a date as in 2020-03-25");
+            text.parse().map_err(|_| refusal)
         };
-        let date = |text: &String| {
-            text.parse().map_err(|_| {
-                Failure::bad_input(format!("`start_date` cannot be {text}"), "write a date as in 2020-03-25")
-            })
-        };
-        let mut options = fit::Options::new(self.matches.iter().map(matched).collect(), self.free.clone());
-        options.start_date = self.start_date.as_ref().map(date).transpose()?;
-        reading(&mut options).time = self.time.clone().map(Column::Name);
-        reading(&mut options).dates.how_to_set = Some("dates=\"day-first\" or dates=\"month-first\"".into());
-        reading(&mut options).dates.order = self
-            .dates
-            .as_ref()
-            .map(|order| if order == "day-first" { DateOrder::DayFirst } else { DateOrder::MonthFirst });
-        options.time_unit = self.time_unit.as_deref().map(|unit| match unit {
-            "days" => TimeUnit::Days,
-            "weeks" => TimeUnit::Weeks,
-            _ => TimeUnit::Steps,
-        });
-        (options.particles, options.simulations, options.adjust) = (self.particles, self.simulations, self.adjust);
-        (options.dated_by_start, options.seed, options.threads) = (self.dated_by_start, self.seed, self.threads);
-        Ok(options)
+        Ok(Request {
+            set: self.set,
+            free: self.free,
+            data: self.data.into(),
+            matches: self.matches.into_iter().map(Matched::checked).collect::<Result<_>>()?,
+            start_date: self.start_date.map(date).transpose()?,
+            time: self.time.map(Column::Name),
+            time_unit: self.time_unit.map(|name| choose("time_unit", &name, &TIME_UNITS)).transpose()?,
+            dates: self.dates.map(|name| choose("dates", &name, &DATE_ORDERS)).transpose()?,
+            dated_by_start: self.dated_by_start,
+            particles: Some(self.particles),
+            simulations: self.simulations,
+            adjust: self.adjust,
+            seed: self.seed,
+            threads: self.threads,
+        })
     }
 }
 
@@ -91,19 +96,17 @@ pub struct Fit {
 impl Fit {
     #[new]
     fn new(py: Python<'_>, scenario: &Scenario, options: Options) -> Result<Self> {
-        let scenario = scenario.on(options.threads);
-        watched(py, None, move |_| {
-            let fit = fit::Fit::new(&scenario, &options.data.0, &options.data.1, options.for_library()?)?;
-            Ok(Self { fit: fit.into() })
-        })
+        let scenario = scenario.copy();
+        watched(py, None, move |_| Ok(Self { fit: options.request()?.prepare(scenario)?.into() }))
     }
 
     fn warnings(&self) -> Vec<String> {
-        warnings_of(self.fit.model()).into_iter().chain(self.fit.warnings().iter().map(ToString::to_string)).collect()
+        warnings(&self.fit)
     }
 
     fn batch(&self, py: Python<'_>, context: PlainGeneration, start: u64, stop: u64) -> Result<PlainBatch> {
-        let (fit, (number, tolerance, parents, weights)) = (Arc::clone(&self.fit), context);
+        let fit = Arc::clone(&self.fit);
+        let (number, tolerance, parents, weights) = context;
         watched(py, None, move |watch| {
             let batch =
                 Generation { number, tolerance, parents, weights }.simulate(&fit, start..stop, &watch.control)?;
@@ -117,22 +120,29 @@ impl Fit {
         let posterior = match workers {
             Some(workers) => self.run_on(workers, show)?,
             None => watched(show.py(), Some(show), move |watch| {
-                watch.expect(most_steps(&fit), 1);
+                watch.expect(most_steps(&fit));
                 Ok(fit.run(&watch.control)?)
             })?,
         };
-        let series = |FittedSeries { column, days, observed, percentiles, .. }: &FittedSeries| json!({ "column": column, "days": days, "observed": observed, "percentiles": percentiles });
         detached(show.py(), || {
-            let shown = embed::fit(&self.fit, &posterior, call);
             let facts = json!({ "series": posterior.series.iter().map(series).collect::<Vec<_>>() });
-            Ok(Outcome::new(shown, Tables::from([("draws", posterior.draws.csv())]), facts, Vec::new()))
+            let tables = [("draws", draws_table(&posterior.draws))];
+            let mut outcome = Outcome::new(&FitAnswer::new(&self.fit, &posterior), call, tables, facts)?;
+            outcome.text.extend(self.fit.notes().iter().map(|note| wrapped(&format!("Note: {note}"), WIDTH)));
+            Ok(outcome)
         })
     }
 }
 
+fn series(FittedSeries { column, days, observed, percentiles, .. }: &FittedSeries) -> Value {
+    json!({ "column": column, "days": days, "observed": observed, "percentiles": percentiles })
+}
+
 impl Fit {
     fn run_on(&self, workers: &Bound<'_, PyAny>, show: &Bound<'_, PyAny>) -> Result<Posterior> {
-        let (mut sequence, mut done, py) = (Sequence::new(&self.fit), 0, show.py());
+        let mut sequence = Sequence::new(&self.fit);
+        let mut done = 0;
+        let py = show.py();
         while let Some((generation, numbers)) = sequence.wanted() {
             let Generation { number, tolerance, parents, weights } = generation.clone();
             farm_out(workers, (number, tolerance, parents, weights), numbers, |batch| {

@@ -1,7 +1,8 @@
 //! The private binding under the Python package, which checks the arguments and shapes the results.
 //!
-//! Tables cross as the CSV that the command line writes, so that both have the same columns and numbers.
+//! It is transport alone: the work is done in `epiflux_app`. Tables cross as typed columns.
 
+mod columns;
 mod compare;
 mod failure;
 mod files;
@@ -11,6 +12,7 @@ mod run;
 mod scenario;
 mod simulation;
 mod spelling;
+mod studio;
 mod sweep;
 mod work;
 
@@ -47,6 +49,9 @@ mod _native {
     const VERSION: &str = epiflux::VERSION;
 
     #[pymodule_export]
+    const DRAWS_VERSION: u32 = epiflux::DRAWS_VERSION;
+
+    #[pymodule_export]
     use super::{
         command,
         compare::Comparison,
@@ -55,6 +60,7 @@ mod _native {
         run::run,
         scenario::{Scenario, presets, read_scenario},
         simulation::Simulation,
+        studio::serve_studio,
         sweep::{Sweep, merge},
     };
 }

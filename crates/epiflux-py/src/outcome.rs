@@ -2,29 +2,44 @@
 
 use std::collections::BTreeMap;
 
-use epiflux_cli::embed::Shown;
+use epiflux_app::Answer;
+use epiflux_app::table::Table;
 use pyo3::prelude::*;
 use serde_json::Value;
 
-pub type Tables = BTreeMap<&'static str, Vec<u8>>;
+use crate::columns::Columns;
+use crate::failure::Result;
+
+/// The width of a paragraph in a terminal or a notebook.
+pub const WIDTH: usize = 100;
 
 #[derive(IntoPyObject)]
 pub struct Outcome {
-    /// As CSV.
-    tables: Tables,
-    /// As JSON.
+    tables: BTreeMap<&'static str, Columns>,
+    /// JSON with the provenance, and with what the plots need.
     facts: String,
-    text: String,
+    pub text: String,
     chart: String,
     page: String,
-    warnings: Vec<String>,
+    pub warnings: Vec<String>,
 }
 
 impl Outcome {
-    /// `warnings` are those of the model, which come before those of the runs.
-    pub fn new(shown: Shown, tables: Tables, mut facts: Value, warnings: Vec<String>) -> Self {
-        let Shown { text, chart, page, record, doubts } = shown;
-        facts["provenance"] = record;
-        Self { tables, facts: facts.to_string(), text, chart, page, warnings: [warnings, doubts].concat() }
+    /// `call` is the line of Python that repeats the work.
+    pub fn new(
+        answer: &impl Answer,
+        call: &str,
+        tables: impl IntoIterator<Item = (&'static str, Table)>,
+        mut facts: Value,
+    ) -> Result<Self> {
+        facts["provenance"] = answer.provenance().to_value();
+        Ok(Self {
+            tables: tables.into_iter().map(|(name, table)| (name, Columns(table))).collect(),
+            facts: facts.to_string(),
+            text: answer.text(WIDTH),
+            chart: answer.chart_below_text()?.svg().into(),
+            page: answer.report(call)?,
+            warnings: answer.warnings(),
+        })
     }
 }

@@ -5,9 +5,10 @@ use std::num::NonZero;
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use epiflux::epidemiology::R0;
 use epiflux::table::Value as Cell;
-use epiflux::{Model, Parameter, ParameterKind, Preset};
+use epiflux::{Parameter, Preset};
+use epiflux_app::r0;
+use epiflux_app::scenario::{self, Overrides, Setting, kind_name};
 use epiflux_core::internal;
 use epiflux_experiment::table::parameter_cell;
 use pyo3::prelude::*;
@@ -43,15 +44,6 @@ pub enum Value {
 pub type ParameterRow = (String, &'static str, Value, Value, String, String);
 
 pub fn parameter_row(parameter: &Parameter) -> ParameterRow {
-    let kind = match parameter.kind {
-        ParameterKind::Real => "real",
-        ParameterKind::Whole => "whole",
-        ParameterKind::Boolean => "boolean",
-        ParameterKind::Choice(_) => "choice",
-        ParameterKind::Network => "network",
-        ParameterKind::Town => "town",
-        _ => "table",
-    };
     let [value, default] =
         [&parameter.value, &parameter.default].map(|value| match parameter_cell(&parameter.kind, value) {
             Cell::Whole(number) => Value::Whole(number),
@@ -59,7 +51,14 @@ pub fn parameter_row(parameter: &Parameter) -> ParameterRow {
             Cell::Boolean(truth) => Value::Boolean(truth),
             other => Value::Text(other.to_string()),
         });
-    (parameter.name.clone(), kind, value, default, internal::allowed(parameter), parameter.about.clone())
+    (
+        parameter.name.clone(),
+        kind_name(&parameter.kind),
+        value,
+        default,
+        internal::allowed(parameter),
+        parameter.about.clone(),
+    )
 }
 
 #[pyclass(frozen)]
@@ -69,8 +68,13 @@ pub struct Scenario {
 }
 
 impl Scenario {
-    pub fn on(&self, threads: Threads) -> epiflux::Scenario {
-        let mut scenario = self.scenario.clone();
+    /// For work on another thread.
+    pub fn copy(&self) -> epiflux::Scenario {
+        self.scenario.clone()
+    }
+
+    fn with_threads(&self, threads: Threads) -> epiflux::Scenario {
+        let mut scenario = self.copy();
         threads.into_iter().for_each(|threads| _ = scenario.set_threads(threads));
         scenario
     }
@@ -82,11 +86,12 @@ impl Scenario {
     fn new(source: Source<'_>) -> Result<Self> {
         guarded(|| {
             let mut scenario = internal::scenario_from_bytes(&source.name, &source.content)?;
-            for (name, value) in source.settings {
-                scenario.set(&name.extract::<String>()?, value.extract::<String>()?)?;
-            }
-            source.steps.into_iter().for_each(|steps| _ = scenario.set_steps(steps));
-            source.stop_when_clear.into_iter().for_each(|stop| _ = scenario.set_stop_when_clear(stop));
+            let setting = |(name, value): (Bound<'_, PyAny>, Bound<'_, PyAny>)| {
+                Ok(Setting { name: name.extract()?, value: value.extract()? })
+            };
+            let settings = source.settings.iter().map(setting).collect::<PyResult<_>>()?;
+            Overrides { settings, steps: source.steps, stop_when_clear: source.stop_when_clear }
+                .apply(&mut scenario)?;
             let files = Arc::new(Files::new(source.files, source.is_sealed));
             scenario.set_resolver(files.clone());
             Ok(Self { scenario, files })
@@ -115,38 +120,30 @@ impl Scenario {
 
     /// What the model does, and the warnings.
     fn describe(&self, py: Python<'_>) -> Result<(String, Vec<String>)> {
-        let scenario = self.on(None);
+        let scenario = self.copy();
         watched(py, None, move |_| {
-            let model = Model::compile(&scenario)?;
-            model.check_memory()?;
-            Ok((model.describe(), warnings_of(&model)))
+            let model = scenario::check(&scenario)?;
+            Ok((model.describe(), scenario::warnings(&model)))
         })
     }
 
     fn r0(&self, py: Python<'_>, threads: Threads) -> Result<(f64, f64, f64)> {
-        let scenario = self.on(threads);
-        let r0 = watched(py, None, move |watch| Ok(measurement(threads).measure(&scenario, &watch.control)?))?;
+        let scenario = self.with_threads(threads);
+        let r0 =
+            watched(py, None, move |watch| Ok(r0::measurement(None, threads).measure(&scenario, &watch.control)?))?;
         let (low, high) = r0.interval.unwrap_or((f64::NAN, f64::NAN));
         Ok((r0.value, low, high))
     }
 
     fn solve_r0(&self, py: Python<'_>, r0: f64, by: String, threads: Threads) -> Result<f64> {
-        let scenario = self.on(threads);
-        watched(py, None, move |watch| Ok(measurement(threads).solve(&scenario, &by, r0, &watch.control)?.value))
+        let scenario = self.with_threads(threads);
+        watched(py, None, move |watch| {
+            Ok(r0::measurement(None, threads).solve(&scenario, &by, r0, &watch.control)?.value)
+        })
     }
 }
 
-fn measurement(threads: Threads) -> R0 {
-    let mut measurement = R0::default();
-    measurement.threads = threads;
-    measurement
-}
-
-pub fn warnings_of(model: &Model) -> Vec<String> {
-    model.warnings().iter().map(ToString::to_string).collect()
-}
-
-/// Each one's name, title and sentence.
+/// Each preset's name, title and sentence.
 #[pyfunction]
 pub fn presets() -> Result<Vec<(&'static str, String, String)>> {
     let row = |preset: &Preset| {
@@ -162,7 +159,7 @@ pub fn read_scenario(py: Python<'_>, name: PathBuf) -> Result<Vec<u8>> {
     if let Ok(preset) = Preset::named(&name.to_string_lossy()) {
         return Ok(preset.text.into());
     }
-    // This offers the nearest preset, and refuses a huge file unread.
+    // Opening it first makes the error offer the nearest preset, and refuses a huge file unread.
     guarded(|| Ok(epiflux::Scenario::open(&name)?))?;
     read_file(py, name)
 }

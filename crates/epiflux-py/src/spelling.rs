@@ -6,16 +6,17 @@ pub struct Keywords;
 
 impl Spelling for Keywords {
     fn option(&self, name: &'static str, given: Given<'_>) -> String {
-        let keyword = match name {
-            "set" => return "the parameter's own keyword".to_owned(),
-            // Only the command has shards.
-            "shard" => return epiflux_cli::Flags.option(name, given),
-            "matches" => "match",
+        let keyword = match (name, given) {
+            ("set", _) => return "the parameter's own keyword".to_owned(),
+            // Only the command has shards, so there is no keyword to name.
+            ("shard", Given::Word(shard)) => return format!("shard {shard} of `epiflux sweep`"),
+            ("shard", _) => return "shard".to_owned(),
+            ("matches", _) => "match",
             _ => name,
         };
         let quoted = |word: &&str| format!("\"{word}\"");
         match given {
-            Given::Nothing => format!("{keyword}="),
+            Given::Nothing => format!("`{keyword}`"),
             Given::Plain(value) => format!("{keyword}={value}"),
             Given::Word(word) => format!("{keyword}={}", quoted(&word)),
             Given::OneOf(words) => format!("{keyword}={}", one_of(&words.iter().map(quoted).collect::<Vec<_>>())),

@@ -3,15 +3,16 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use epiflux::sweep::{Design, Findings, Layout, Plan, Row};
-use epiflux::table::{csv_header, csv_row};
-use epiflux_cli::embed;
-use epiflux_experiment::sweep::{Breakdown, Definition, Folder, Merge, Shard, design_name, first_model};
+use epiflux::sweep::{Findings, Layout, Row};
+use epiflux_app::scenario::Setting;
+use epiflux_app::sweep::{self, DESIGNS, Request};
+use epiflux_app::table::Table;
+use epiflux_experiment::sweep::{Breakdown, Definition, Folder, Merge, Profile, Scale, Shard, first_model};
 use pyo3::prelude::*;
-use serde_json::json;
+use serde_json::{Value, json};
 
-use crate::failure::{Failure, Result};
-use crate::outcome::{Outcome, Tables};
+use crate::failure::{Failure, Result, choose};
+use crate::outcome::Outcome;
 use crate::scenario::{Scenario, Threads};
 use crate::work::{Watch, detached, farm_out, watched};
 
@@ -24,14 +25,36 @@ enum Values {
 #[derive(FromPyObject)]
 #[pyo3(from_item_all)]
 struct Options {
+    set: Vec<String>,
     vary: Vec<(String, Values)>,
     measures: Vec<(String, String)>,
     design: String,
-    samples: u64,
-    replicates: u64,
+    samples: Option<u64>,
+    replicates: Option<u64>,
     seed: u64,
     same_world: bool,
     threads: Threads,
+}
+
+impl Options {
+    fn request(self) -> Result<Request> {
+        let varied = |(name, values)| match values {
+            Values::Written(text) => (name, sweep::Values::Written(text)),
+            Values::Listed(texts) => (name, sweep::Values::Listed(texts)),
+        };
+        Ok(Request {
+            set: self.set,
+            vary: self.vary.into_iter().map(varied).collect(),
+            measures: self.measures.into_iter().map(|(name, value)| Setting { name, value }).collect(),
+            design: choose("design", &self.design, &DESIGNS)?,
+            samples: self.samples,
+            replicates: self.replicates,
+            seed: self.seed,
+            same_world: self.same_world,
+            threads: self.threads,
+            r0: None,
+        })
+    }
 }
 
 /// What the findings are about.
@@ -50,19 +73,8 @@ pub struct Sweep(Arc<epiflux::sweep::Sweep>);
 impl Sweep {
     #[new]
     fn new(py: Python<'_>, scenario: &Scenario, options: Options) -> Result<Self> {
-        let (scenario, mut plan) = (scenario.on(options.threads), Plan::new(options.replicates));
-        let designs =
-            [Design::LatinHypercube, Design::Sobol, Design::Sensitivity].map(|design| design(options.samples));
-        plan.design = designs.into_iter().find(|&design| design_name(design) == options.design).unwrap_or(Design::Grid);
-        (plan.seed, plan.same_world, plan.threads) = (options.seed, options.same_world, options.threads);
-        for (name, values) in &options.vary {
-            match values {
-                Values::Written(text) => plan.vary(name, text),
-                Values::Listed(values) => plan.vary_over(name, values),
-            };
-        }
-        options.measures.iter().for_each(|(name, formula)| _ = plan.measure(name, formula));
-        watched(py, None, move |_| Ok(Self(epiflux::sweep::Sweep::new(&scenario, &plan)?.into())))
+        let scenario = scenario.copy();
+        watched(py, None, move |_| Ok(Self(options.request()?.prepare(scenario)?.0.into())))
     }
 
     fn warnings(&self) -> Vec<String> {
@@ -71,7 +83,8 @@ impl Sweep {
 
     /// The rows of some runs, as JSON.
     fn batch(&self, context: &Bound<'_, PyAny>, start: u64, stop: u64) -> Result<String> {
-        let (sweep, mut rows) = (Arc::clone(&self.0), Vec::new());
+        let sweep = Arc::clone(&self.0);
+        let mut rows = Vec::new();
         watched(context.py(), None, move |watch| {
             let keep = |row| {
                 rows.push(row);
@@ -89,7 +102,9 @@ impl Sweep {
         workers: Option<&Bound<'_, PyAny>>,
         show: &Bound<'_, PyAny>,
     ) -> Result<Outcome> {
-        let (sweep, py, runs) = (Arc::clone(&self.0), show.py(), self.0.layout().runs());
+        let sweep = Arc::clone(&self.0);
+        let py = show.py();
+        let runs = self.0.layout().runs();
         let mut rows = Rows::new(sweep.layout(), question)?;
         let folder = folder.map(|path| Folder::create(path, sweep.layout())).transpose()?;
         let mut log = folder.as_ref().map(|folder| folder.log(Shard::ALL)).transpose()?;
@@ -105,7 +120,7 @@ impl Sweep {
             return watched(py, None, move |watch| rows.finish(folder.as_slice(), watch));
         }
         watched(py, Some(show), move |watch| {
-            watch.expect(runs - done, first_model(&sweep).steps());
+            watch.expect((runs - done).saturating_mul(first_model(&sweep).steps().into()));
             match log {
                 Some(mut log) => log.complete(&sweep, &watch.control, |_| {})?,
                 None => sweep.run(0..runs, &watch.control, |row| rows.add(&row))?,
@@ -127,17 +142,18 @@ pub fn merge(py: Python<'_>, paths: Vec<PathBuf>, question: Question) -> Result<
 
 struct Rows {
     findings: Findings,
-    table: Vec<u8>,
+    table: Table,
     call: String,
 }
 
 impl Rows {
     fn new(layout: &Layout, Question { focus, level, call }: Question) -> Result<Self> {
-        Ok(Self { findings: Findings::new(layout, focus.as_deref(), level)?, table: csv_header(&layout.columns), call })
+        let findings = sweep::Question { focus, level }.findings(layout)?;
+        Ok(Self { findings, table: Table::with_header(&layout.columns), call })
     }
 
     fn add(&mut self, row: &Row) -> epiflux::Result<()> {
-        self.table.extend(csv_row(&row.cells));
+        self.table.push_row(&row.cells);
         self.findings.add(row)
     }
 
@@ -146,24 +162,21 @@ impl Rows {
         if !folders.is_empty() {
             Merge::new(folders)?.read(&watch.control, |row| self.add(&row))?;
         }
-        let profile = |profile: &epiflux_experiment::sweep::Profile<'_>| {
-            let (scale, percentiles) = (profile.scale, profile.slices.iter().map(|slice| slice.percentiles));
-            json!({
-                "name": scale.name, "places": scale.places, "words": scale.words, "is_log": scale.is_log,
-                "percentiles": percentiles.collect::<Vec<_>>(),
-            })
-        };
+        let surface = Breakdown::of(&self.findings).surface();
         let facts = json!({
-            "columns": self.findings.layout().columns,
             "profiles": Breakdown::of(&self.findings).profiles().iter().map(profile).collect::<Vec<_>>(),
-            "surface": Breakdown::of(&self.findings).surface().map(|surface| {
-                let scales = surface.scales.each_ref().map(|scale| {
-                    json!({ "name": scale.name, "places": scale.places, "words": scale.words, "is_log": scale.is_log })
-                });
-                json!({ "scales": scales, "means": surface.means })
-            }),
+            "surface": surface.map(|all| json!({ "scales": all.scales.each_ref().map(scale), "means": all.means })),
         });
-        let shown = embed::sweep(&self.findings, &self.call)?;
-        Ok(Outcome::new(shown, Tables::from([("runs", self.table)]), facts, Vec::new()))
+        Outcome::new(&sweep::answer(&self.findings)?, &self.call, [("runs", self.table)], facts)
     }
+}
+
+fn scale(Scale { name, places, words, is_log, .. }: &Scale) -> Value {
+    json!({ "name": name, "places": places, "words": words, "is_log": is_log })
+}
+
+fn profile(profile: &Profile<'_>) -> Value {
+    let mut facts = scale(profile.scale);
+    facts["percentiles"] = profile.slices.iter().map(|slice| json!(slice.percentiles)).collect();
+    facts
 }

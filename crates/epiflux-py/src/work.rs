@@ -12,13 +12,14 @@ use pyo3::prelude::*;
 
 use crate::failure::{Result, guarded};
 
-const GLANCE: Duration = Duration::from_millis(50);
+/// How often the waiting thread looks for Ctrl-C and shows the progress.
+const POLL: Duration = Duration::from_millis(50);
 /// How long cancelled work is waited for. Building a world or a town cannot be stopped, and then ends unwatched.
 const GRACE: Duration = Duration::from_millis(400);
-/// That of a program's main thread.
+/// The worker gets as much stack as a program's main thread.
 const STACK_BYTES: usize = 8 << 20;
 
-/// For work that is soon done.
+/// Does work that is soon done, without the GIL.
 pub fn detached<T: Send>(py: Python<'_>, work: impl FnOnce() -> Result<T> + Send) -> Result<T> {
     py.detach(|| guarded(work))
 }
@@ -31,8 +32,8 @@ pub struct Watch {
 
 impl Watch {
     /// Says how many steps the whole work has, once that is known.
-    pub fn expect(&self, runs: u64, steps_in_each: u32) {
-        self.steps.store(runs.saturating_mul(steps_in_each.into()), Relaxed);
+    pub fn expect(&self, steps: u64) {
+        self.steps.store(steps, Relaxed);
     }
 }
 
@@ -42,7 +43,8 @@ pub fn watched<T: Send + 'static>(
     show: Option<&Bound<'_, PyAny>>,
     work: impl FnOnce(&Watch) -> Result<T> + Send + 'static,
 ) -> Result<T> {
-    let (watch, (sender, mut receiver)) = (Arc::new(Watch::default()), mpsc::channel());
+    let watch = Arc::new(Watch::default());
+    let (sender, mut receiver) = mpsc::channel();
     let shared = Arc::clone(&watch);
     thread::Builder::new().stack_size(STACK_BYTES).spawn(move || _ = sender.send(guarded(|| work(&shared))))?;
     let mut wait = |time| {
@@ -50,7 +52,7 @@ pub fn watched<T: Send + 'static>(
         py.detach(move || receiver.recv_timeout(time))
     };
     loop {
-        match wait(GLANCE) {
+        match wait(POLL) {
             Ok(outcome) => return outcome,
             Err(RecvTimeoutError::Disconnected) => return Err(epiflux::Error::failure("the work was lost").into()),
             Err(RecvTimeoutError::Timeout) => {}

@@ -12,7 +12,8 @@ pub fn width(text: &str, size: f64) -> f64 {
     let Ok(font) = FontRef::new(dejavu::sans::regular()) else {
         return text.chars().count() as f64 * size;
     };
-    let (glyphs, metrics) = (font.charmap(), font.glyph_metrics(Size::new(size as f32), LocationRef::default()));
+    let glyphs = font.charmap();
+    let metrics = font.glyph_metrics(Size::new(size as f32), LocationRef::default());
     text.chars().map(|c| glyphs.map(c).and_then(|glyph| metrics.advance_width(glyph)).map_or(size, f64::from)).sum()
 }
 

@@ -5,8 +5,8 @@
 //! - [`Curves`] gathers the counts of many replicates and draws them as SVG, as PNG or for a terminal.
 //! - [`snapshot`] and [`Animation`] draw agents on a [`Grid`] as PNG and as GIF; [`FramePlan`] says which steps to draw.
 //! - [`TownMap`] draws a town's places, or its agents, as SVG or PNG, and [`TownAnimation`] as GIF.
+//! - A [`Plot`] draws any numbers as lines, bands, dots, bars or a heat map.
 //! - A [`Report`] puts words, tables and [`Chart`]s on one HTML page.
-//! - An [`Answer`] does that for the findings of a sweep or a comparison.
 //!
 //! A state's colour follows from its [`Role`], so it is the same in every picture. Nothing here prints, opens a file or
 //! looks for a system font, and the same input gives the same bytes.
@@ -23,7 +23,6 @@
 //! # Ok::<(), epiflux_report::Error>(())
 //! ```
 
-mod answer;
 mod chart;
 mod curves;
 mod error;
@@ -40,17 +39,14 @@ mod svg;
 mod text;
 mod town;
 
-pub use answer::{Answer, EpidemiologyAnswer, FitAnswer};
 pub use chart::Chart;
 pub use curves::Curves;
 pub use error::Error;
 pub use grid::{Animation, Frame, Grid, snapshot};
 pub use ink::Ink;
-pub use numbers::{counted, grouped_whole};
+pub use numbers::{counted, grouped_whole, readable, round_spacing};
 pub use page::Report;
+pub use plot::{Axis, Hue, Plot};
 pub use raster::FramePlan;
 pub use state::{Role, State};
 pub use town::{Drawing, TownAnimation, TownFrame, TownMap, place_symbol};
-
-use numbers::readable;
-use plot::{Axis, Hue, Plot};

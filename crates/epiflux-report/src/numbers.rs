@@ -40,7 +40,8 @@ pub fn readable(value: f64, digits: usize) -> String {
     if !value.is_finite() {
         return "none".into();
     }
-    let (size, digits) = (value.abs(), digits.clamp(1, 17));
+    let size = value.abs();
+    let digits = digits.clamp(1, 17);
     let scientific = format!("{:.*e}", digits - 1, size);
     let (mantissa, exponent) = scientific.split_once('e').unwrap_or_default();
     let text = match exponent.parse().unwrap_or(0_i32) {
@@ -48,6 +49,11 @@ pub fn readable(value: f64, digits: usize) -> String {
         exponent => format!("{}e{exponent}", grouped(mantissa.parse().unwrap_or(0.0), digits - 1)),
     };
     if value < 0.0 { format!("−{text}") } else { text }
+}
+
+/// The least of 1, 2 or 5 times a power of ten that is `least` or more, which must be positive and finite.
+pub fn round_spacing(least: f64) -> f64 {
+    Ticks::spaced(least).spacing
 }
 
 /// Ticks from 0, spaced by 1, 2 or 5 times a power of ten.
@@ -59,7 +65,8 @@ pub struct Ticks {
 impl Ticks {
     /// The closest ticks that are at least `least` apart, which must be positive and finite.
     pub fn spaced(least: f64) -> Self {
-        let (mut power, mut decimals) = (1.0, 0_usize);
+        let mut power = 1.0;
+        let mut decimals = 0_usize;
         while power > least {
             power /= 10.0;
             decimals += 1;

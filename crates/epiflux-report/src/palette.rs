@@ -72,7 +72,8 @@ pub fn heat(share: f64) -> Colour {
     let place = share.clamp(0.0, 1.0) * (STOPS.len() - 1) as f64;
     let below = (place as usize).min(STOPS.len() - 2);
     Colour(std::array::from_fn(|channel| {
-        let (from, to) = (f64::from(STOPS[below].0[channel]), f64::from(STOPS[below + 1].0[channel]));
+        let from = f64::from(STOPS[below].0[channel]);
+        let to = f64::from(STOPS[below + 1].0[channel]);
         (from + (to - from) * (place - below as f64)).round() as u8
     }))
 }
@@ -127,7 +128,8 @@ pub fn styles(states: &[State]) -> Vec<Style> {
             taken.push(colour);
             Style { colour, variant: 0 }
         } else {
-            let (round, place) = (reused / COLOURS.len(), reused % COLOURS.len());
+            let round = reused / COLOURS.len();
+            let place = reused % COLOURS.len();
             reused += 1;
             Style { colour: COLOURS[place], variant: 1 + round % (VARIANTS.len() - 1) }
         });

@@ -62,7 +62,8 @@ impl Svg {
             Align::Right => r#" text-anchor="end""#.into(),
             Align::Upwards => format!(r#" text-anchor="middle" transform="rotate(-90 {x:.1} {baseline:.1})""#),
         };
-        let (TextStyle { size, colour }, content) = (style, text::escape(content));
+        let TextStyle { size, colour } = style;
+        let content = text::escape(content);
         self.element(format!(
             r#"<text x="{x:.1}" y="{baseline:.1}" font-size="{size}" fill="{colour}"{placement}>{content}</text>"#
         ));

@@ -1,4 +1,4 @@
-// What the page and the server say to each other. The server's side is in src/answers and src/live.
+// What the page and the server say to each other. The server's side is in crates/epiflux-app/src/studio.
 
 interface Branch {
   step: number;

@@ -2,75 +2,38 @@
 //!
 //! This crate is internal to the project, and may change in any release. The stable library is `epiflux`.
 //!
-//! The page holds all that the user has chosen, and sends it whole with each question. The server only keeps what
-//! makes the next answer quick, and the files that were dropped in. So tabs do not disturb each other, and a question
-//! that the page gives up is cancelled by closing its connection.
+//! It is transport alone: the answers come from [`epiflux_app::studio`]. A question that the page gives up is cancelled
+//! by closing its connection.
 
-mod answers;
-mod files;
 mod http;
-mod limits;
-mod live;
-mod recent;
-mod setup;
-mod sources;
 
 use std::io::ErrorKind;
 use std::net::{Ipv4Addr, SocketAddr, TcpListener};
 use std::path::Path;
 
-use epiflux::{Ensemble, Error, Model, Replicate, Result, Scenario};
-use epiflux_report::{Chart, State};
+use epiflux::{Error, Result};
+use epiflux_app::studio::{Backend, Controls, ExampleFiles};
+use epiflux_data::spelling::set_spelling;
 
 /// The first of the ports that are tried when none is named.
 pub const USUAL_PORT: u16 = 7878;
 const PORTS_TRIED: u16 = 20;
-
-/// What the studio borrows from the command line, so that both give the same words and files.
-pub trait CommandLine: Send + Sync + 'static {
-    /// The model's states, as pictures show them.
-    fn states(&self, model: &Model) -> Vec<State>;
-
-    /// The command with these arguments, quoted for a shell.
-    fn command(&self, arguments: &[String]) -> String;
-
-    /// What `run --plot` draws.
-    fn chart(&self, run: &Finished<'_>) -> Result<Chart>;
-
-    /// What `run --report` writes.
-    fn report(&self, run: &Finished<'_>) -> Result<String>;
-}
-
-/// An ensemble that has run.
-#[non_exhaustive]
-pub struct Finished<'a> {
-    /// With its settings.
-    pub scenario: &'a Scenario,
-    /// That scenario, compiled.
-    pub model: &'a Model,
-    /// How it was run.
-    pub ensemble: &'a Ensemble,
-    /// In order.
-    pub replicates: &'a [Replicate],
-    /// The arguments of the command that repeats it.
-    pub arguments: &'a [String],
-}
+const EXAMPLES: ExampleFiles = include!(concat!(env!("OUT_DIR"), "/examples.rs"));
 
 /// A studio that has its port, and does not yet answer.
 pub struct Studio {
     listener: TcpListener,
     address: SocketAddr,
-    workshop: setup::Workshop,
+    backend: Backend,
 }
 
 impl Studio {
     /// Listens on the loopback address: on `port`, or else on the first free one from [`USUAL_PORT`].
     /// The page starts with `scenario`, a preset or a file, or else with the gallery.
-    pub fn open(scenario: Option<&Path>, port: Option<u16>, command_line: impl CommandLine) -> Result<Self> {
+    pub fn open(scenario: Option<&Path>, port: Option<u16>) -> Result<Self> {
         let listener = listen(port)?;
         let address = listener.local_addr().map_err(failure)?;
-        let sources = sources::Sources::new(scenario)?;
-        Ok(Self { listener, address, workshop: setup::Workshop::new(sources, Box::new(command_line)) })
+        Ok(Self { listener, address, backend: Backend::new(EXAMPLES, scenario)? })
     }
 
     /// Where a browser finds it.
@@ -78,9 +41,10 @@ impl Studio {
         format!("http://{}/", self.address)
     }
 
-    /// Answers until the process ends.
+    /// Answers until the process ends. From here on, messages name options as the page does.
     pub fn serve(self) -> Result<()> {
-        http::serve(self.listener, self.workshop).map_err(failure)
+        set_spelling(&Controls);
+        http::serve(self.listener, self.backend).map_err(failure)
     }
 }
 
@@ -95,7 +59,7 @@ fn listen(port: Option<u16>) -> Result<TcpListener> {
             ErrorKind::AddrInUse => format!("port {port} is in use, perhaps by another studio"),
             _ => format!("cannot listen on port {port}: {cause}"),
         };
-        Error::bad_input(message).help("name another, or leave out --port to take a free one")
+        Error::bad_input(message).help("name another, or name none to take a free one")
     })
 }
 

@@ -3,14 +3,15 @@
 use std::num::NonZero;
 use std::path::PathBuf;
 
-use clap::{Args, ValueEnum};
-use epiflux::fit::{self, Match, Period, TimeUnit};
+use clap::Args;
+use epiflux::fit::{Match, TimeUnit};
 use epiflux::{Error, Result};
+use epiflux_app::files::DataFile;
+use epiflux_app::files::formats::{check_csv, check_picture, check_report};
+use epiflux_app::fit::{DATE_ORDERS, Request, TIME_UNITS, period};
 use epiflux_data::{Date, DateOrder};
-use epiflux_experiment::fit::reading;
 
-use crate::formats::{check_csv, check_picture, check_report};
-use crate::options::{ScenarioOptions, positive, whole};
+use crate::options::{ScenarioOptions, choice, positive, whole};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -24,19 +25,6 @@ const DATA: &str = "Data";
 const REPORTING: &str = "Reporting (a number, or a prior to fit it)";
 const EFFORT: &str = "Effort";
 const RESULTS: &str = "Results";
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Order {
-    DayFirst,
-    MonthFirst,
-}
-
-#[derive(Clone, Copy, ValueEnum)]
-enum Unit {
-    Steps,
-    Days,
-    Weeks,
-}
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
@@ -57,14 +45,14 @@ pub struct Options {
     #[arg(long, value_name = "YYYY-MM-DD", value_parser = date, help_heading = DATA)]
     start_date: Option<Date>,
     /// How to read a date such as 03/04/2020
-    #[arg(long, value_name = "ORDER", help_heading = DATA)]
-    dates: Option<Order>,
+    #[arg(long, value_name = "ORDER", value_parser = choice(&DATE_ORDERS), help_heading = DATA)]
+    dates: Option<DateOrder>,
     /// The column of dates or steps, by name or number
     #[arg(long, value_name = "COLUMN", help_heading = DATA)]
     time: Option<String>,
     /// What its numbers count [default: as its name says]
-    #[arg(long, value_name = "UNIT", help_heading = DATA)]
-    time_unit: Option<Unit>,
+    #[arg(long, value_name = "UNIT", value_parser = choice(&TIME_UNITS), help_heading = DATA)]
+    time_unit: Option<TimeUnit>,
     /// The days that a row of new cases covers, or since-last [default: the spacing of the rows]
     #[arg(long, value_name = "DAYS", help_heading = DATA, allow_negative_numbers = true)]
     period: Vec<String>,
@@ -98,7 +86,7 @@ pub struct Options {
     /// The number of threads, which changes no result [default: one for each core]
     #[arg(long, value_name = "N", help_heading = EFFORT)]
     #[arg(value_parser = positive::<NonZero<usize>>, allow_negative_numbers = true)]
-    pub threads: Option<NonZero<usize>>,
+    threads: Option<NonZero<usize>>,
 
     /// Write the weighted draws; `-` is standard output
     #[arg(long, value_name = "FILE.csv", help_heading = RESULTS)]
@@ -126,49 +114,39 @@ impl Options {
     pub fn check_formats(&self) -> Result<()> {
         check_csv("--out", self.out.as_deref())?;
         check_picture("--plot", self.plot.as_deref())?;
-        check_report(self.report.as_deref())
+        check_report("--report", self.report.as_deref())
     }
 
-    pub fn for_library(&self) -> Result<fit::Options> {
-        if let Some(both) =
-            self.scenario.settings.iter().find(|set| self.free.iter().any(|(name, _)| *name == set.name))
-        {
-            return Err(
-                Error::bad_input(format!("`{}` is both set and free", both.name)).help("keep its --set or its --free")
-            );
-        }
-        let mut options = fit::Options::new(self.matches()?, self.free.clone());
-        reading(&mut options).time = self.time.as_ref().and_then(|column| column.parse().ok());
-        reading(&mut options).dates.how_to_set = Some("`--dates day-first` or `--dates month-first`".into());
-        reading(&mut options).dates.order = self.dates.map(|order| match order {
-            Order::DayFirst => DateOrder::DayFirst,
-            Order::MonthFirst => DateOrder::MonthFirst,
-        });
-        options.time_unit = self.time_unit.map(|unit| match unit {
-            Unit::Steps => TimeUnit::Steps,
-            Unit::Days => TimeUnit::Days,
-            Unit::Weeks => TimeUnit::Weeks,
-        });
-        if let Some(particles) = self.particles {
-            options.simulations = (options.simulations / options.particles as u64).saturating_mul(particles as u64);
-            options.particles = particles;
-        }
-        options.simulations = self.simulations.unwrap_or(options.simulations);
-        (options.start_date, options.dated_by_start) = (self.start_date, self.dated_by_start);
-        (options.adjust, options.seed, options.threads) = (!self.no_adjust, self.seed, self.threads);
-        Ok(options)
+    pub fn request(&self) -> Result<Request> {
+        Ok(Request {
+            set: self.scenario.set(),
+            free: self.free.clone(),
+            data: DataFile::read(&self.data)?,
+            matches: self.matches()?,
+            start_date: self.start_date,
+            time: self.time.as_ref().and_then(|column| column.parse().ok()),
+            time_unit: self.time_unit,
+            dates: self.dates,
+            dated_by_start: self.dated_by_start,
+            particles: self.particles,
+            simulations: self.simulations,
+            adjust: !self.no_adjust,
+            seed: self.seed,
+            threads: self.threads,
+        })
     }
 
     fn matches(&self) -> Result<Vec<Match>> {
         let mut matches: Vec<Match> = self.matches.iter().map(|(output, column)| Match::new(output, column)).collect();
         let periods = self.by_column("--period", &self.period)?;
         let shares = self.by_column("--reporting", &self.reporting)?;
-        let (delays, spreads) =
-            (self.by_column("--delay", &self.delay)?, self.by_column("--delay-sd", &self.delay_sd)?);
+        let delays = self.by_column("--delay", &self.delay)?;
+        let spreads = self.by_column("--delay-sd", &self.delay_sd)?;
         for (index, each) in matches.iter_mut().enumerate() {
             each.period = periods[index].as_deref().map(period).transpose()?;
-            [each.reporting, each.delay, each.delay_sd] =
-                [&shares, &delays, &spreads].map(|values| values[index].clone());
+            each.reporting = shares[index].clone();
+            each.delay = delays[index].clone();
+            each.delay_sd = spreads[index].clone();
         }
         Ok(matches)
     }
@@ -199,13 +177,4 @@ impl Options {
         }
         Ok(values)
     }
-}
-
-fn period(text: &str) -> Result<Period> {
-    if text == "since-last" {
-        return Ok(Period::SinceLast);
-    }
-    let refusal =
-        |_| Error::bad_input(format!("--period cannot be {text}")).help("write a number of days, or since-last");
-    text.parse().map(Period::Days).map_err(refusal)
 }

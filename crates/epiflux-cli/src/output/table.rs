@@ -3,10 +3,9 @@
 use std::path::{Path, PathBuf};
 
 use epiflux::Result;
-
-use super::{Claims, Output};
-use crate::options::has_extension;
-use crate::text::printable;
+use epiflux_app::Provenance;
+use epiflux_app::files::{Claims, Output, has_extension, is_standard_output};
+use epiflux_app::text::printable;
 
 /// A table of results. Unless it is a stream, a JSON file beside it says where it came from.
 pub struct Table {
@@ -19,10 +18,10 @@ impl Table {
         self.json.as_ref().map(Output::name)
     }
 
-    /// The outputs to commit.
-    pub fn with_json(mut self, json: &str) -> Result<impl Iterator<Item = Output> + use<>> {
+    /// Fills the JSON file, and gives the outputs to commit.
+    pub fn with_provenance(mut self, provenance: &Provenance) -> Result<impl Iterator<Item = Output> + use<>> {
         if let Some(output) = &mut self.json {
-            output.put(json.as_bytes())?;
+            output.put(provenance.json().as_bytes())?;
         }
         Ok([self.rows].into_iter().chain(self.json))
     }
@@ -50,7 +49,9 @@ impl Table {
 
 /// Opens the output that a flag names, if it was given.
 pub fn single(claims: &mut Claims, flag: &str, path: Option<&Path>) -> Result<Option<Output>> {
-    path.map(|path| claims.add(path, format!("the output of {flag}")).and_then(|()| Output::create(path))).transpose()
+    let Some(path) = path else { return Ok(None) };
+    claims.add(path, format!("the output of {flag}"))?;
+    Ok(Some(if is_standard_output(path) { Output::standard(std::io::stdout()) } else { Output::create(path)? }))
 }
 
 /// As [`single`], with a JSON file beside it.

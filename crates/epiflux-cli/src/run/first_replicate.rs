@@ -1,30 +1,21 @@
 //! The outputs that show single agents. They come from stepping through the first replicate on its own.
 
 use std::num::NonZero;
-use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
-use epiflux::{Control, Ensemble, Model, Result, Simulation};
+use epiflux::{Control, Model, Result, Simulation};
+use epiflux_app::files::write_failure;
+use epiflux_app::pictures::{FramePlan, Gif, Scene};
+use epiflux_app::run::{Run, write_places};
 use epiflux_core::{csv, internal};
-use epiflux_report::FramePlan;
 
 use super::files::Files;
 use super::options::{Options, snapshot_past_end};
-use super::pictures::{Film, Scene};
-use super::places;
-use super::provenance::Provenance;
-use crate::output::failure;
 use crate::progress::Progress;
 use crate::terminal;
 
 /// Writes those that were asked for. Cancelled, it leaves them unfinished.
-pub fn write(
-    options: &Options,
-    model: &Arc<Model>,
-    ensemble: &Ensemble,
-    control: &Control,
-    files: &mut Files,
-) -> Result<()> {
+pub fn write(options: &Options, run: &Run, control: &Control, files: &mut Files) -> Result<()> {
     let flags = [
         ("--network-out", &options.network_out),
         ("--agents-out", &options.agents_out),
@@ -37,9 +28,11 @@ pub fn write(
     if flags.is_empty() {
         return Ok(());
     }
-    let (mut alone, number) = (ensemble.clone(), ensemble.first_replicate);
+    let model = run.model();
+    let number = run.ensemble().first_replicate;
+    let mut alone = run.ensemble().clone();
     alone.events = false;
-    if ensemble.replicates > 1 {
+    if alone.replicates > 1 {
         let verb = if flags.len() == 1 { "shows" } else { "show" };
         terminal::note(&format!("note: {} {verb} only the first replicate, number {number}", flags.join(", ")));
     }
@@ -60,9 +53,11 @@ pub fn write(
     progress.show_during(|| {
         let mut simulation = alone.simulation(model, number)?;
         record(&mut simulation, &scene, options.snapshot_step, plan, files, goes_on)?;
-        files.places.as_mut().zip(internal::town(model)).map_or(Ok(()), |(out, town)| {
-            places::write(&simulation, &town.plan, &Provenance { model, ensemble }.of_first(), out)
-        })
+        files
+            .places
+            .as_mut()
+            .zip(internal::town(model))
+            .map_or(Ok(()), |(out, town)| write_places(&simulation, &town.plan, &run.provenance_of_first(), out))
     })
 }
 
@@ -83,23 +78,25 @@ fn record(
     files: &mut Files,
     goes_on: impl Fn(&Simulation) -> bool,
 ) -> Result<()> {
-    let (in_town, first_states) = (internal::town(simulation.model()).is_some(), simulation.states().to_vec());
+    let in_town = internal::town(simulation.model()).is_some();
+    let first_states = simulation.states().to_vec();
     if let Some(network) = &mut files.network {
-        csv::write_network(simulation.world(), &mut network.rows).map_err(failure)?;
+        csv::write_network(simulation.world(), &mut network.rows).map_err(write_failure)?;
     }
     if let Some(positions) = &mut files.positions {
         positions.rows.put(if in_town { csv::WHEREABOUTS_HEADER } else { csv::POSITIONS_HEADER }.as_bytes())?;
         simulation.watch_outings();
     }
-    let mut animation = files.animation.as_mut().map(|out| scene.film(simulation, out)).transpose()?;
+    let mut animation = files.animation.as_mut().map(|out| scene.gif(simulation, out)).transpose()?;
     let needs_end = files.agents.is_some() || files.places.is_some();
     let mut snapshot = files.snapshot.as_mut();
     loop {
-        let (step, is_last) = (simulation.current_step(), simulation.is_over());
+        let step = simulation.current_step();
+        let is_last = simulation.is_over();
         let mut positions = files.positions.as_mut().filter(|positions| !positions.rows.is_closed());
         if let Some(positions) = &mut positions {
             let write = if in_town { csv::write_whereabouts } else { csv::write_positions };
-            write(simulation, &mut positions.rows).map_err(failure)?;
+            write(simulation, &mut positions.rows).map_err(write_failure)?;
         }
         if let Some(out) = snapshot.take_if(|_| snapshot_step.map_or(is_last, |wanted| wanted == step)) {
             scene.snapshot(simulation, out)?;
@@ -120,9 +117,9 @@ fn record(
     if let (Some(_), Some(step)) = (snapshot, snapshot_step) {
         return Err(snapshot_past_end(step, simulation.current_step()));
     }
-    animation.map(Film::finish).transpose()?;
+    animation.map(Gif::finish).transpose()?;
     if let Some(agents) = &mut files.agents {
-        csv::write_agents(simulation, &first_states, &mut agents.rows).map_err(failure)?;
+        csv::write_agents(simulation, &first_states, &mut agents.rows).map_err(write_failure)?;
     }
     Ok(())
 }

@@ -3,111 +3,84 @@
 mod files;
 mod first_replicate;
 mod options;
-pub mod pictures;
-mod places;
-pub mod provenance;
-mod results;
-pub mod summary;
-pub mod totals;
+mod rows;
 
 use std::time::Instant;
 
-use epiflux::{Control, ErrorKind, Grouping, Model, Models, Result};
-use epiflux_core::internal;
-use epiflux_report::EpidemiologyAnswer;
+use epiflux::{Control, ErrorKind, Result};
+use epiflux_app::run::{Digest, Run, RunAnswer};
+use epiflux_app::{Answer, scenario};
 use serde_json::json;
 
-use crate::options::Setting;
-use crate::{answers, interrupt, r0, report, terminal};
+use crate::answers::part_of;
+use crate::output::put_answer;
+use crate::{interrupt, terminal, typed};
 use files::Files;
 pub use options::Options;
-use pictures::fault;
-use provenance::Provenance;
-use results::Results;
 
 pub fn run(options: &Options) -> Result<()> {
     options.check_formats()?;
     let started = Instant::now();
-    let mut scenario = options.scenario.open()?;
-    if options.stop_when_clear {
-        scenario.set_stop_when_clear(true);
-    }
-    if let Some(threads) = options.threads {
-        scenario.set_threads(threads);
-    }
-    let mut ensemble = options.ensemble();
-    let measurement = r0::measurement(ensemble.same_world.then_some(ensemble.seed), ensemble.threads);
-    let calibration = options.r0.apply(&options.scenario, &mut scenario, &measurement)?;
-    for (step, Setting { name, value }) in &options.later {
-        scenario.set_after(*step, name, value)?;
-    }
-    let draws = options.draws.read(&options.scenario, &scenario)?;
-    let models = match &draws {
-        Some(draws) => draws.models(&scenario, &ensemble)?,
-        None => Models::fixed(&Model::compile(&scenario)?),
-    };
-    let model = models.first().clone();
+    let scenario = options.scenario.open_to_run(options.stop_when_clear)?;
+    let run = options.request()?.prepare(scenario)?;
     let reading = started.elapsed();
-    options.check_against(&model)?;
-    ensemble.by = options.by.as_deref().map(|by| Grouping::parse(&model, by)).transpose()?;
-    let mut files = Files::create(options, options.scenario.input_files(&model))?;
-    let mut results = Results::new(&model, &files, options.epidemiology)?;
-    model.warnings().iter().for_each(terminal::warn);
-
-    let measure = || r0::beside(&scenario, &ensemble, draws.is_some(), &Control::default());
-    let r0 = options.epidemiology.then(measure);
+    terminal::note_tuned(run.tuned());
+    options.check_against(run.model())?;
+    let mut files = Files::create(options, scenario::files_of(run.model()))?;
+    let prints_summary = files.counts.is_none() && !files.use_standard_output();
+    let needs_summary = prints_summary || files.plot.is_some() || files.report.is_some();
+    let mut digest = if needs_summary { Digest::new(&run)? } else { Digest::without_summary(&run) };
+    run.warnings().iter().for_each(terminal::warn);
+    // There is nothing to keep yet, so Ctrl-C may still end the process at once.
+    let r0 = run.measure_r0(&Control::default());
 
     let control = interrupt::control();
-    let provenance = Provenance { model: &model, ensemble: &ensemble };
-    first_replicate::write(options, &model, &ensemble, control, &mut files)?;
-    let timing = match results.gather(&models, &ensemble, control, &mut files) {
-        Err(error) if error.kind() == ErrorKind::Cancelled => {
-            if results.are_unwanted(&files) {
-                return Ok(());
-            }
-            keep_finished(files, &provenance, results.finished)?;
-            return Err(error);
-        }
-        outcome => outcome?,
+    let is_unread = |files: &Files| !prints_summary && !options.epidemiology && files.are_closed();
+    first_replicate::write(options, &run, control, &mut files)?;
+    let timing = match rows::write(&run, &mut digest, control, &mut files, is_unread) {
+        Err(error) if error.kind() != ErrorKind::Cancelled => return Err(error),
+        Err(_) if is_unread(&files) => return Ok(()),
+        Err(error) => return keep_finished(files, &run, digest.replicates()).and(Err(error)),
+        Ok(timing) => timing,
     };
-    let mut doubts = internal::idle_policies(&model, &results.policies_fired);
-    doubts.retain(|_| !results.are_unwanted(&files));
-    doubts.iter().for_each(|doubt| terminal::warn(format!("{doubt}\n  help: check when it starts, and whom it picks")));
 
-    let findings = results.cohorts.as_ref().map(|cohorts| cohorts.findings());
-    if let (Some(rt), Some(findings)) = (&mut files.rt, &findings) {
-        rt.rows.put(&findings.periods_csv())?;
+    let answer = digest.finish(r0);
+    if !is_unread(&files) {
+        for idle_policy in answer.warnings() {
+            terminal::warn(format!("{idle_policy}\n  help: check when it starts, and whom it picks"));
+        }
     }
-    let epidemiology = findings.zip(r0).map(|(findings, r0)| EpidemiologyAnswer::new(findings, r0));
-    let extent = summary::extent(&model, &ensemble);
-    if let (Some(plot), Some(curves)) = (&mut files.plot, &results.curves) {
-        report::put_chart(plot, &curves.chart(model.title(), &extent).map_err(fault)?)?;
+    if let (Some(rt), Some(transmission)) = (&mut files.rt, answer.transmission()) {
+        rt.rows.put(&transmission.periods_csv())?;
     }
-    if let (Some(out), Some(summary), Some(curves)) = (&mut files.report, &results.summary, &results.curves) {
-        let mut page = summary.start_report(&model, &extent, curves, &doubts)?;
-        results.totals.add_to(&model, &mut page);
-        epidemiology.iter().for_each(|figures| figures.add_to(&mut page));
-        out.put(report::finish(page, &scenario, &model, &options.r0.in_words(calibration.as_ref())).as_bytes())?;
-    }
-    let (setup, simulate) = ((reading + timing.setup).as_secs_f64(), timing.simulate.as_secs_f64());
-    let times = json!({ "setup_seconds": setup, "simulate_seconds": simulate, "vectors": epiflux_experiment::vectors(&ensemble).name() });
-    if let (Some(summary), Some(curves), true) = (&results.summary, &results.curves, results.are_printed) {
-        let heading = summary::heading(&model, &ensemble, &options.scenario.settings);
-        let curve = curves.terminal(terminal::width(), terminal::has_colour()).map_err(fault)?;
-        terminal::print(&format!("{heading}\n{}\n{}{curve}", summary.table(), results.totals.table(&model)))?;
-    }
-    match epidemiology.as_ref().map(summary::who_infected_whom) {
-        Some(text) if files.use_standard_output() => terminal::note(&text),
-        Some(text) => terminal::print(&format!("{}{text}", if results.are_printed { "\n" } else { "" }))?,
-        None => {}
-    }
-    terminal::note_written(&files.commit(&provenance, &times)?);
+    put_answer(&answer, files.plot.as_mut(), files.report.as_mut(), &typed::command())?;
+    show(&answer, options, &files, prints_summary)?;
+    let times = json!({
+        "setup_seconds": (reading + timing.setup).as_secs_f64(),
+        "simulate_seconds": timing.simulate.as_secs_f64(),
+        "vectors": epiflux_experiment::vectors(run.ensemble()).name(),
+    });
+    terminal::note_written(&files.commit(&run, &times)?);
     Ok(())
 }
 
-/// After Ctrl-C.
-fn keep_finished(files: Files, provenance: &Provenance, finished: u64) -> Result<()> {
-    let kept = if finished > 0 { files.commit_partial(&provenance.of_interrupted(finished))? } else { Vec::new() };
-    answers::note_interrupted(finished, provenance.ensemble.replicates, "replicate", &kept);
+fn show(answer: &RunAnswer<'_>, options: &Options, files: &Files, prints_summary: bool) -> Result<()> {
+    if prints_summary {
+        let curve = answer.curve_text(terminal::width(), terminal::has_colour())?;
+        terminal::print(&(answer.figures_text(&options.scenario.settings) + &curve))?;
+    }
+    let Some(epidemiology) = answer.epidemiology() else { return Ok(()) };
+    if files.use_standard_output() {
+        terminal::note(&epidemiology.text());
+        return Ok(());
+    }
+    terminal::print(&format!("{}{}", if prints_summary { "\n" } else { "" }, epidemiology.text()))
+}
+
+/// After Ctrl-C, keeps the rows of the `finished` replicates.
+fn keep_finished(files: Files, run: &Run, finished: u64) -> Result<()> {
+    let provenance = run.provenance().interrupted(finished, "replicate");
+    let kept = if finished > 0 { files.commit_partial(&provenance)? } else { Vec::new() };
+    terminal::note_interrupted(&part_of(finished, run.ensemble().replicates, "replicate"), &kept);
     Ok(())
 }

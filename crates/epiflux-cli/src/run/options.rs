@@ -5,12 +5,12 @@ use std::path::PathBuf;
 
 use clap::Args;
 use epiflux::{Ensemble, Error, Model, Result};
+use epiflux_app::files::formats::{check_csv, check_format, check_geojson, check_picture, check_report};
+use epiflux_app::run::{Logged, Request};
+use epiflux_app::scenario::Setting;
 use epiflux_core::internal::{self, Vectors};
 
-use crate::draws::DrawsOptions;
-use crate::formats::{check_csv, check_format, check_geojson, check_picture, check_report};
-use crate::options::{ScenarioOptions, Setting, later_setting, positive, whole};
-use crate::r0::R0Options;
+use crate::options::{DrawsOptions, R0Options, ScenarioOptions, later_setting, positive, whole};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -40,11 +40,11 @@ pub struct Options {
     /// Change a parameter in the course of each run, once this step is done; repeat for several
     #[arg(long = "set-after", value_name = "STEP:NAME=VALUE", value_parser = later_setting)]
     #[arg(conflicts_with = "epidemiology")]
-    pub later: Vec<(u32, Setting)>,
+    later: Vec<(u32, Setting)>,
     #[command(flatten)]
-    pub r0: R0Options,
+    r0: R0Options,
     #[command(flatten)]
-    pub draws: DrawsOptions,
+    draws: DrawsOptions,
     /// End each replicate as soon as no one is infected
     #[arg(long)]
     pub stop_when_clear: bool,
@@ -76,7 +76,7 @@ pub struct Options {
     pub counters: Option<PathBuf>,
     /// The trait to split the counts by, as `sex`, or with the starts of bands, as `age:0,18,65`
     #[arg(long, value_name = "TRAIT", requires = "by_out", help_heading = RESULTS)]
-    pub by: Option<String>,
+    by: Option<String>,
     /// Write the counts of each step for each group of --by
     #[arg(long, value_name = "FILE.csv", requires = "by", help_heading = RESULTS)]
     pub by_out: Option<PathBuf>,
@@ -127,7 +127,7 @@ pub struct Options {
     /// The number of threads [default: one for each core]
     #[arg(long, value_name = "N", help_heading = SPEED)]
     #[arg(value_parser = positive::<NonZero<usize>>, allow_negative_numbers = true)]
-    pub threads: Option<NonZero<usize>>,
+    threads: Option<NonZero<usize>>,
     /// The vector instructions: off, avx2 or avx512 [default: the fastest]
     #[arg(long, value_name = "KIND", help_heading = SPEED, value_parser = vectors)]
     vectors: Option<Vectors>,
@@ -144,12 +144,29 @@ fn vectors(name: &str) -> Result<Vectors, String> {
 }
 
 impl Options {
-    pub fn ensemble(&self) -> Ensemble {
+    pub fn request(&self) -> Result<Request> {
+        let logged = Logged {
+            events: self.events.is_some(),
+            trees: self.tree.is_some(),
+            r_over_time: self.rt.is_some(),
+            epidemiology: self.epidemiology,
+        };
+        Ok(Request {
+            ensemble: self.ensemble(),
+            set: self.scenario.set(),
+            set_after: self.later.clone(),
+            r0: self.r0.target(),
+            draws: self.draws.read()?,
+            by: self.by.clone(),
+            logged,
+        })
+    }
+
+    fn ensemble(&self) -> Ensemble {
         let mut ensemble = Ensemble::new(self.replicates.get());
         ensemble.first_replicate = self.first_replicate;
         ensemble.seed = self.seed;
         ensemble.same_world = self.same_world;
-        ensemble.events = self.events.is_some() || self.epidemiology || self.rt.is_some() || self.tree.is_some();
         ensemble.threads = self.threads;
         epiflux_experiment::set_vectors(&mut ensemble, self.vectors.unwrap_or_default());
         ensemble
@@ -161,7 +178,7 @@ impl Options {
         check_format("--snapshot", self.snapshot.as_deref(), "PNG, or for a town SVG", &["png", "svg"])?;
         check_geojson("--places-out", self.places_out.as_deref())?;
         check_format("--animation", self.animation.as_deref(), "GIF", &["gif"])?;
-        check_report(self.report.as_deref())?;
+        check_report("--report", self.report.as_deref())?;
         let tables = [
             ("--out", &self.out),
             ("--events", &self.events),
@@ -178,7 +195,8 @@ impl Options {
 
     /// Refuses an output that this model cannot give.
     pub fn check_against(&self, model: &Model) -> Result<()> {
-        let (has_grid, has_town) = (model.grid_size().is_some(), internal::town(model).is_some());
+        let has_grid = model.grid_size().is_some();
+        let has_town = internal::town(model).is_some();
         let of_spaces =
             [("--snapshot", &self.snapshot), ("--animation", &self.animation), ("--positions", &self.positions)];
         if let Some((flag, _)) = of_spaces.iter().find(|(_, path)| path.is_some() && !has_grid && !has_town) {

@@ -1,47 +1,47 @@
 //! `epiflux sweep` and `epiflux merge`.
 
 mod options;
-pub mod results;
+mod results;
 
 use std::path::Path;
 use std::time::Duration;
 
 use epiflux::sweep::Sweep;
 use epiflux::{Control, Error, ErrorKind, Result};
+use epiflux_app::scenario::files_among;
+use epiflux_app::text::{counted, grouped};
 use epiflux_core::internal;
 use epiflux_experiment::sweep::{Definition, Folder, Merge, Shard, first_model, may_be_long, point_in_words};
 use indicatif::HumanDuration;
 
-use crate::options::files_of;
+use crate::answers::part_of;
 use crate::progress::Progress;
-use crate::text::{counted, grouped};
-use crate::{answers, interrupt, r0, terminal};
+use crate::{interrupt, terminal};
 pub use options::{MergeOptions, Options};
 use results::Results;
 
 /// A longer sweep must have a folder, since one mishap would lose it all.
 const LONGEST_WITHOUT_FOLDER: Duration = Duration::from_secs(24 * 3600);
-/// Fewer runs are not timed first: even one more would add too much.
+/// A sweep of fewer runs gets no estimate of its time, since the trial run would add too much to it.
 const FEWEST_TO_TIME: u64 = 50;
 
 pub fn sweep(options: &Options) -> Result<()> {
     options.outputs.check_formats()?;
-    let (plan, mut scenario) = (options.plan()?, options.scenario.open()?);
-    options.runs.apply(&mut scenario);
-    options.r0.check_against("--vary", options.vary.iter().map(|varied| &varied.name))?;
-    let measurement = r0::measurement(plan.same_world.then_some(plan.seed), plan.threads);
-    if options.r0.apply(&options.scenario, &mut scenario, &measurement)?.is_some() {
+    let scenario = options.scenario.open_to_run(options.runs.stop_when_clear)?;
+    let (sweep, tuned) = options.request().prepare(scenario)?;
+    terminal::note_tuned(tuned.as_ref());
+    if tuned.is_some() {
         terminal::note(
             "note: that is before --vary; every point keeps this value, so a varied parameter may change R0",
         );
     }
-    let sweep = Sweep::new(&scenario, &plan)?;
-    let (layout, runs) = (sweep.layout(), sweep.layout().runs());
+    let layout = sweep.layout();
+    let runs = sweep.layout().runs();
     if let Some(folder) = options.folder.as_ref().filter(|folder| options.outputs.any_lies_in(folder)) {
         // If this fails, trying the outputs says why.
         _ = std::fs::create_dir_all(folder);
     }
-    let mut inputs = files_of(&Definition::of(layout).account.inputs);
+    let mut inputs = files_among(&Definition::of(layout).account.inputs);
     inputs.extend(options.folder.iter().flat_map(Folder::files));
     let create = || Results::new(layout, &options.question, &options.outputs, inputs.clone());
     // The outputs are tried now, but opened for good only after a long sweep, so that a kill leaves no draft behind.
@@ -76,7 +76,7 @@ pub fn merge(options: &MergeOptions) -> Result<()> {
     options.outputs.check_formats()?;
     let folders: Vec<Folder> = options.folders.iter().map(Folder::open).collect::<Result<_>>()?;
     let merge = Merge::new(&folders)?;
-    let mut inputs = files_of(&Definition::of(merge.layout()).account.inputs);
+    let mut inputs = files_among(&Definition::of(merge.layout()).account.inputs);
     inputs.extend(options.folders.iter().flat_map(Folder::files));
     let results = Results::new(merge.layout(), &options.question, &options.outputs, inputs)?;
     Definition::of(merge.layout()).account.warnings.iter().for_each(terminal::warn);
@@ -87,9 +87,10 @@ pub fn merge(options: &MergeOptions) -> Result<()> {
 fn fill(sweep: &Sweep, path: &Path, shard: Option<Shard>, control: &Control) -> Result<Folder> {
     let folder = Folder::create(path, sweep.layout())?;
     let mut log = folder.log(shard.unwrap_or(Shard::ALL))?;
-    let (earlier, own) = (log.done(), log.shard().len(sweep.layout().runs()));
+    let earlier = log.done();
+    let own = log.shard().len(sweep.layout().runs());
     if earlier > 0 {
-        terminal::note(&format!("{} already holds {} of {}.", path.display(), grouped(earlier), counted(own, "run")));
+        terminal::note(&format!("{} already holds {}.", path.display(), part_of(earlier, own, "run")));
     }
     let mut has_warned = false;
     let watch = |row: &epiflux::sweep::Row| {
@@ -104,12 +105,8 @@ fn fill(sweep: &Sweep, path: &Path, shard: Option<Shard>, control: &Control) -> 
         .and_then(|_| with_progress(sweep, own - earlier, control, false, || log.complete(sweep, control, watch)));
     match (&outcome, shard) {
         (Err(error), _) if error.kind() == ErrorKind::Cancelled => {
-            answers::note_interrupted(
-                log.done(),
-                own,
-                "run",
-                &[format!("{}: the same command goes on from there.", path.display())],
-            );
+            let kept = format!("{}: the same command goes on from there.", path.display());
+            terminal::note_interrupted(&part_of(log.done(), own, "run"), &[kept]);
         }
         (Ok(()), Some(shard)) => {
             terminal::note(&format!("Shard {shard} is complete. Once all are, run: epiflux merge {}", path.display()));
@@ -131,7 +128,8 @@ fn announce(sweep: &Sweep, runs: u64, control: &Control) -> Result<Option<Durati
 
 fn size(sweep: &Sweep, own: u64, time: Option<Duration>) -> String {
     let layout = sweep.layout();
-    let (points, replicates) = (counted(layout.points(), "point"), counted(layout.replicates, "replicate"));
+    let points = counted(layout.points(), "point");
+    let replicates = counted(layout.replicates, "replicate");
     let part = if own == layout.runs() { String::new() } else { format!(", with {} to do here", grouped(own)) };
     let time = time.map(|time| format!(" That will take about {}.", HumanDuration(time.max(Duration::from_secs(1)))));
     format!("{points} × {replicates} = {}{part}.{}", counted(layout.runs(), "run"), time.unwrap_or_default())
@@ -141,6 +139,7 @@ fn with_progress<T>(sweep: &Sweep, runs: u64, control: &Control, prints: bool, w
     // A few long runs would move the bar in leaps. Steps do not, but a run that fails takes none.
     let by_steps = runs < FEWEST_TO_TIME;
     let done = || if by_steps { control.steps_done() } else { internal::runs_done(control) };
-    let (total, earlier) = (runs * if by_steps { first_model(sweep).steps().into() } else { 1 }, done());
+    let total = runs * if by_steps { first_model(sweep).steps().into() } else { 1 };
+    let earlier = done();
     Progress { label: "Sweeping", total, done: &|| done() - earlier, control, prints }.show_during(work)
 }

@@ -3,14 +3,14 @@
 use std::num::NonZero;
 use std::path::PathBuf;
 
-use clap::{Args, ValueEnum};
-use epiflux::sweep::{Design, Plan};
-use epiflux::{Error, Result};
+use clap::Args;
+use epiflux::Error;
+use epiflux_app::scenario::Setting;
+use epiflux_app::sweep::{DESIGNS, DesignKind, Question, Request, Values};
 use epiflux_experiment::sweep::Shard;
 
 use crate::answers::Outputs;
-use crate::options::{RunOptions, ScenarioOptions, Setting, positive, setting};
-use crate::r0::R0Options;
+use crate::options::{R0Options, RunOptions, ScenarioOptions, choice, positive, setting};
 
 const EXAMPLES: &str = "\
 Examples:
@@ -27,8 +27,6 @@ Examples:
 
 const DESIGN: &str = "Design";
 const LONG: &str = "Long sweeps";
-const GRID_REPLICATES: u64 = 20;
-const SAMPLES: u64 = 512;
 
 #[derive(Args)]
 #[command(after_help = EXAMPLES)]
@@ -36,16 +34,16 @@ pub struct Options {
     #[command(flatten)]
     pub scenario: ScenarioOptions,
     #[command(flatten)]
-    pub r0: R0Options,
+    r0: R0Options,
     #[command(flatten)]
     pub runs: RunOptions,
 
     /// Vary a parameter: FROM:TO:COUNT, A,B,C, or FROM:TO to sample. End a range with :log for a log scale
     #[arg(long, value_name = "NAME=VALUES", value_parser = setting, required = true, help_heading = DESIGN)]
-    pub vary: Vec<Setting>,
+    vary: Vec<Setting>,
     /// How the points are chosen
-    #[arg(long, value_name = "KIND", default_value = "grid", help_heading = DESIGN)]
-    design: DesignName,
+    #[arg(long, value_name = "KIND", default_value = "grid", value_parser = choice(&DESIGNS), help_heading = DESIGN)]
+    design: DesignKind,
     /// How many samples a design other than the grid takes [default: 512]
     #[arg(long, value_name = "N", help_heading = DESIGN)]
     #[arg(value_parser = positive::<NonZero<u64>>, allow_negative_numbers = true)]
@@ -75,7 +73,7 @@ pub struct Options {
     #[command(flatten)]
     pub outputs: Outputs,
     #[command(flatten)]
-    pub question: Question,
+    pub question: QuestionOptions,
 }
 
 #[derive(Args)]
@@ -87,26 +85,24 @@ pub struct MergeOptions {
     #[command(flatten)]
     pub outputs: Outputs,
     #[command(flatten)]
-    pub question: Question,
+    pub question: QuestionOptions,
 }
 
 #[derive(Args)]
 #[command(next_help_heading = "Results")]
-pub struct Question {
+pub struct QuestionOptions {
     /// The column that the finding and the charts are about [default: the first --measure, else attack_rate]
     #[arg(long, value_name = "COLUMN")]
-    pub focus: Option<String>,
+    focus: Option<String>,
     /// The threshold is where that column's mean passes this [default: halfway]
     #[arg(long, value_name = "NUMBER", allow_negative_numbers = true)]
-    pub level: Option<f64>,
+    level: Option<f64>,
 }
 
-#[derive(Clone, Copy, ValueEnum)]
-enum DesignName {
-    Grid,
-    LatinHypercube,
-    Sobol,
-    Sensitivity,
+impl QuestionOptions {
+    pub fn question(&self) -> Question {
+        Question { focus: self.focus.clone(), level: self.level }
+    }
 }
 
 fn shard(text: &str) -> Result<Shard, String> {
@@ -114,29 +110,19 @@ fn shard(text: &str) -> Result<Shard, String> {
 }
 
 impl Options {
-    pub fn plan(&self) -> Result<Plan> {
-        let samples = self.samples.map_or(SAMPLES, NonZero::get);
-        let design = match self.design {
-            DesignName::Grid if self.samples.is_some() => {
-                return Err(Error::bad_input("a grid takes no --samples")
-                    .help("add --design latin-hypercube, sobol or sensitivity"));
-            }
-            DesignName::Grid => Design::Grid,
-            DesignName::LatinHypercube => Design::LatinHypercube(samples),
-            DesignName::Sobol => Design::Sobol(samples),
-            DesignName::Sensitivity => Design::Sensitivity(samples),
-        };
-        let usual = if design == Design::Grid { GRID_REPLICATES } else { 1 };
-        let mut plan = Plan::new(self.replicates.map_or(usual, NonZero::get));
-        (plan.design, plan.seed, plan.threads) = (design, self.runs.seed, self.runs.threads);
-        plan.same_world = self.same_world;
-        for Setting { name, value } in &self.vary {
-            if self.scenario.settings.iter().any(|setting| setting.name == *name) {
-                return Err(Error::bad_input(format!("`{name}` is both set and varied")).help("leave out its --set"));
-            }
-            plan.vary(name, value);
+    pub fn request(&self) -> Request {
+        let varied = |Setting { name, value }: &Setting| (name.clone(), Values::Written(value.clone()));
+        Request {
+            set: self.scenario.set(),
+            vary: self.vary.iter().map(varied).collect(),
+            measures: self.measure.clone(),
+            design: self.design,
+            samples: self.samples.map(NonZero::get),
+            replicates: self.replicates.map(NonZero::get),
+            seed: self.runs.seed,
+            same_world: self.same_world,
+            threads: self.runs.threads,
+            r0: self.r0.target(),
         }
-        self.measure.iter().for_each(|Setting { name, value }| _ = plan.measure(name, value));
-        Ok(plan)
     }
 }

@@ -78,6 +78,27 @@ fn a_folder_is_not_resumed_under_anything_else() {
     assert_eq!(folder.bytes("f/shard-1-of-1.rows"), rows);
 }
 
+#[test]
+fn a_merge_records_the_way_of_drawing_of_its_folder() {
+    let folder = Folder::new();
+    let sweep = format!("{SWEEP} --vary avg_meetings=0.1,0.5 --replicates 2 --folder f");
+    folder.ok(&format!("{sweep} --out ours.csv"));
+    let other = epiflux::DRAWS_VERSION + 1;
+    let mut manifest = folder.json("f/epiflux-sweep.json");
+    manifest["sweep"]["account"]["draws_version"] = other.into();
+    // The file of rows begins with the start of the manifest's checksum.
+    let fingerprint = || epiflux::Input::new("", &folder.bytes("f/epiflux-sweep.json")).sha256[..16].to_owned();
+    let earlier = fingerprint();
+    folder.write("f/epiflux-sweep.json", manifest.to_string());
+    folder.write("f/shard-1-of-1.rows", folder.text("f/shard-1-of-1.rows").replace(&earlier, &fingerprint()));
+
+    folder.refuses(&sweep, &["draws differently"]);
+    folder.ok("merge f --out s.csv --report s.html");
+    assert_eq!(folder.text("s.csv"), folder.text("ours.csv"));
+    assert_eq!(folder.json("s.json")["draws_version"], other);
+    assert_has(&folder.text("s.html"), &[&format!("(draws version {other})")]);
+}
+
 /// Never regenerate the fixture: it stands for the folders that users have.
 #[test]
 fn a_folder_of_the_first_format_still_opens() {

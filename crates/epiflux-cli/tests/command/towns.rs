@@ -43,6 +43,14 @@ fn inspect_counts_places_by_type_and_says_what_was_dropped() {
 }
 
 #[test]
+fn a_map_with_no_places_names_the_command_that_prints_the_rules() {
+    let folder = Folder::new();
+    let garage = r#"<node id="1" lat="47" lon="9.5"><tag k="building" v="garage"/></node>"#;
+    folder.write("map.osm", format!(r#"<osm version="0.6">{garage}</osm>"#));
+    folder.refuses("inspect map.osm", &["epiflux town --rules"]);
+}
+
+#[test]
 fn a_table_with_coordinates_is_a_town_unless_both_ends_are_named() {
     let folder = Folder::new();
     folder.write("log.csv", "a,b,type,x,y\n1,2,home,0,0\n2,3,shop,50,0\n");

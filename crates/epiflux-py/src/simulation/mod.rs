@@ -7,13 +7,16 @@ use std::collections::BTreeMap;
 use std::path::PathBuf;
 use std::sync::{Mutex, MutexGuard, TryLockError};
 
-use epiflux::Error;
-use epiflux_cli::embed;
-use epiflux_core::{csv, internal};
+use epiflux::{Error, Model};
+use epiflux_app::files::formats::{check_format, check_picture};
+use epiflux_app::files::write_with;
+use epiflux_app::pictures::Scene;
+use epiflux_core::internal;
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
+use crate::columns::Columns;
 use crate::failure::{Result, guarded};
 use crate::outcome::Outcome;
 use crate::scenario::{ParameterRow, Scenario, parameter_row};
@@ -25,7 +28,7 @@ use state::{Options, State};
 pub struct Simulation(Mutex<State>);
 
 impl Simulation {
-    /// It never waits: the holder may be the very call that has led here.
+    /// Takes the lock or fails. It never waits: the holder may be the very call that has led here.
     fn lock(&self) -> Result<MutexGuard<'_, State>> {
         self.0.try_lock().map_err(|cause| match cause {
             TryLockError::WouldBlock => Error::failure("this simulation is busy with another call").into(),
@@ -34,7 +37,7 @@ impl Simulation {
     }
 
     fn read<T>(&self, work: impl FnOnce(&epiflux::Simulation) -> Result<T>) -> Result<T> {
-        guarded(|| work(&self.lock()?.simulation))
+        guarded(|| work(&self.lock()?.stepped.simulation))
     }
 
     fn edit<T: Send>(
@@ -42,7 +45,7 @@ impl Simulation {
         py: Python<'_>,
         work: impl FnOnce(&mut epiflux::Simulation) -> epiflux::Result<T> + Send,
     ) -> Result<T> {
-        detached(py, || Ok(work(&mut self.lock()?.simulation)?))
+        detached(py, || Ok(work(&mut self.lock()?.stepped.simulation)?))
     }
 }
 
@@ -50,7 +53,7 @@ impl Simulation {
 impl Simulation {
     #[new]
     fn new(py: Python<'_>, scenario: &Scenario, options: Options) -> Result<Self> {
-        let scenario = scenario.on(None);
+        let scenario = scenario.copy();
         watched(py, None, move |_| State::new(scenario, options)).map(|state| Self(state.into()))
     }
 
@@ -59,7 +62,7 @@ impl Simulation {
     }
 
     fn step(&self, py: Python<'_>) -> Result<bool> {
-        detached(py, || self.lock()?.step())
+        detached(py, || Ok(self.lock()?.stepped.step()?))
     }
 
     fn result(&self, py: Python<'_>) -> Result<Outcome> {
@@ -94,7 +97,7 @@ impl Simulation {
         self.read(|run| Ok(PyBytes::new(py, run.states())))
     }
 
-    /// With the words, if they are indices into those.
+    /// The values, and for a trait of words the list that they index.
     fn trait_values(&self, name: &str) -> Result<(Vec<u8>, Option<Vec<String>>)> {
         self.read(|run| {
             let words = run.model().trait_is_word(name).then(|| run.model().words().into());
@@ -116,12 +119,8 @@ impl Simulation {
         })
     }
 
-    fn agents(&self, py: Python<'_>) -> Result<Vec<u8>> {
-        detached(py, || {
-            let (state, mut table) = (self.lock()?, Vec::new());
-            csv::write_agents(&state.simulation, &state.first_states, &mut table)?;
-            Ok(table)
-        })
+    fn agents(&self, py: Python<'_>) -> Result<Columns> {
+        detached(py, || Ok(Columns(self.lock()?.stepped.agents()?)))
     }
 
     fn positions(&self) -> Result<Vec<u8>> {
@@ -137,7 +136,7 @@ impl Simulation {
     }
 
     fn whereabouts(&self, outing: &str) -> Result<Vec<u8>> {
-        self.lock()?.check_memory_is_on()?;
+        self.lock()?.check_remembers()?;
         self.read(|run| arrays::whereabouts(run, outing))
     }
 
@@ -159,7 +158,7 @@ impl Simulation {
     }
 
     fn contacts(&self, py: Python<'_>, layer: &str, agents: PyBuffer<u32>) -> Result<Vec<u8>> {
-        self.lock()?.check_memory_is_on()?;
+        self.lock()?.check_remembers()?;
         self.read(|run| {
             let rows = agents.to_vec(py)?.into_iter().map(|agent| run.contacts_of(agent, layer));
             Ok(distinct(rows.collect::<epiflux::Result<Vec<_>>>()?.concat().iter().map(|met| met.agent).collect()))
@@ -169,7 +168,8 @@ impl Simulation {
     fn random(&self, py: Python<'_>, name: &str, occasion: u64, subjects: Option<PyBuffer<u64>>) -> Result<Vec<u8>> {
         let subjects = subjects.map(|subjects| subjects.to_vec(py)).transpose()?;
         self.read(|run| {
-            let (draw, everyone) = (run.random(name, occasion), 0..run.world().agents().into());
+            let draw = run.random(name, occasion);
+            let everyone = 0..run.world().agents().into();
             Ok(subjects.map_or_else(|| reals(everyone.map(draw)), |subjects| reals(subjects.into_iter().map(draw))))
         })
     }
@@ -201,7 +201,8 @@ impl Simulation {
         ends: PyBuffer<u32>,
         weights: Option<PyBuffer<f64>>,
     ) -> Result<usize> {
-        let (ends, weights) = (ends.to_vec(py)?, weights.map(|weights| weights.to_vec(py)).transpose()?);
+        let ends = ends.to_vec(py)?;
+        let weights = weights.map(|weights| weights.to_vec(py)).transpose()?;
         self.edit(py, |run| run.add_links(layer, ends.as_chunks().0, weights.as_deref()))
     }
 
@@ -222,13 +223,34 @@ impl Simulation {
     }
 
     fn snapshot(&self, py: Python<'_>, path: PathBuf) -> Result<()> {
-        detached(py, || Ok(embed::snapshot(&self.lock()?.simulation, &path)?))
+        detached(py, || {
+            let simulation = &self.lock()?.stepped.simulation;
+            let scene = scene(simulation.model())?;
+            match scene {
+                Scene::Grid(_) => check_format("snapshot", Some(&path), "a grid as PNG", &["png"])?,
+                Scene::Town(..) => check_picture("snapshot", Some(&path))?,
+            }
+            Ok(write_with(&path, |out| scene.snapshot(simulation, out))?)
+        })
     }
 
     /// `advance` takes a step, and says whether there was one. It gives a note if frames were left out.
     fn animate(&self, path: PathBuf, every: u32, advance: &Bound<'_, PyAny>) -> Result<Option<String>> {
         let look = |draw: &mut dyn FnMut(&epiflux::Simulation) -> epiflux::Result<()>| self.read(|run| Ok(draw(run)?));
         let model = self.read(|run| Ok(run.model().clone()))?;
-        guarded(|| embed::animate(&model, &path, every, look, || Ok(advance.call0()?.is_truthy()?)))
+        guarded(|| {
+            check_format("animate", Some(&path), "GIF", &["gif"])?;
+            let scene = scene(&model)?;
+            let plan = scene.plan(&model, every)?;
+            write_with(&path, |out| scene.animate(plan, out, look, || Result::Ok(advance.call0()?.is_truthy()?)))?;
+            Ok(plan.message())
+        })
     }
+}
+
+fn scene(model: &Model) -> epiflux::Result<Scene<'_>> {
+    if internal::town(model).is_none() && model.grid_size().is_none() {
+        return Err(Error::bad_input("these agents cannot be drawn: the scenario has no grid and no town"));
+    }
+    Scene::of(model)
 }

@@ -35,11 +35,13 @@ impl Braille {
     }
 
     pub fn line(&mut self, from: (f64, f64), to: (f64, f64), colour: Option<Colour>) {
-        let (start, end) = (self.dot_at(from), self.dot_at(to));
+        let start = self.dot_at(from);
+        let end = self.dot_at(to);
         let length = start.0.abs_diff(end.0).max(start.1.abs_diff(end.1)).max(1);
         for done in 0..=length {
             let between = |start: usize, end: usize| (start * (length - done) + end * done + length / 2) / length;
-            let (x, y) = (between(start.0, end.0), between(start.1, end.1));
+            let x = between(start.0, end.0);
+            let y = between(start.1, end.1);
             let cell = &mut self.rows[y / 4][x / 2];
             cell.dots |= DOTS[y % 4][x % 2];
             cell.colour = colour;

@@ -22,11 +22,13 @@ pub fn draw(svg: &mut Svg, summary: &Summary, across: Range<f64>, top: f64) -> f
     let fits_one_row = widths.iter().sum::<f64>() <= room + GAP;
     let column = widths.iter().copied().fold(0.0, f64::max);
 
-    let (mut x, mut y) = (across.start, top + ROW);
+    let mut x = across.start;
+    let mut y = top + ROW;
     for ((one, name), own_width) in summary.series.iter().zip(&names).zip(widths) {
         let width = if fits_one_row { own_width } else { column };
         if x + width > across.end + GAP {
-            (x, y) = (across.start, y + ROW);
+            x = across.start;
+            y += ROW;
         }
         panel::line(svg, one.style, &svg::path([(x, y - 4.5), (x + SAMPLE, y - 4.5)]));
         svg.text((x + INDENT, y), Align::Left, LABEL, name);
@@ -34,7 +36,8 @@ pub fn draw(svg: &mut Svg, summary: &Summary, across: Range<f64>, top: f64) -> f
     }
 
     let Some(meaning) = summary.line_meaning() else { return y };
-    (x, y) = (across.start, y + ROW + 2.0);
+    x = across.start;
+    y += ROW + 2.0;
     svg.rule((x, y - 4.5), (x + SAMPLE, y - 4.5), FAINT_INK);
     svg.text((x + INDENT, y), Align::Left, NOTE, &meaning);
     x += INDENT + NOTE.width(&meaning) + GAP;

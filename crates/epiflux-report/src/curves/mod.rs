@@ -61,7 +61,8 @@ impl Curves {
     /// If `counts` is not one or more whole rows.
     pub fn add(&mut self, counts: &[u32]) -> Result<(), Error> {
         if counts.is_empty() || !counts.len().is_multiple_of(self.states.len()) {
-            let (counts, states) = (counts.len(), self.states.len());
+            let counts = counts.len();
+            let states = self.states.len();
             return Err(Error::Input(format!("{counts} counts do not make one or more rows of {states} states")));
         }
         if self.added < self.capacity {

@@ -31,7 +31,8 @@ fn widest_day_label(summary: &Summary) -> f64 {
 }
 
 pub fn line(svg: &mut Svg, style: Style, path: &str) {
-    let (colour, dashes) = (style.colour, style.dashes());
+    let colour = style.colour;
+    let dashes = style.dashes();
     svg.element(format!(
         r#"<path d="{path}" fill="none" stroke="{colour}" stroke-width="2" stroke-linejoin="round" stroke-dasharray="{dashes}"/>"#
     ));

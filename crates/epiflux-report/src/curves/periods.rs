@@ -28,8 +28,8 @@ impl Period {
         for (index, steps) in self.on.get(1..).unwrap_or_default().chunks(width).enumerate() {
             let share = steps.iter().copied().map(f64::from).sum::<f64>() / (steps.len() * summary.added) as f64;
             let day = |step: usize| (step as f64 * summary.dt).min(summary.days);
-            let (shade, days) =
-                ((share * SHADES).ceil() / SHADES, day(index * width)..day(index * width + steps.len()));
+            let shade = (share * SHADES).ceil() / SHADES;
+            let days = day(index * width)..day(index * width + steps.len());
             match stretches.last_mut() {
                 Some((last, same)) if *same == shade => last.end = days.end,
                 _ => stretches.push((days, shade)),

@@ -87,7 +87,8 @@ impl<'a> Summary<'a> {
 
     /// What a line stands for, unless it is simply the one run.
     pub fn line_meaning(&self) -> Option<String> {
-        let (used, added) = (numbers::count(self.used), numbers::count(self.added));
+        let used = numbers::count(self.used);
+        let added = numbers::count(self.added);
         match (self.has_bands(), self.used < self.added) {
             (false, false) => None,
             (false, true) => Some(format!("The first of {added} replicates")),
@@ -168,7 +169,8 @@ mod tests {
     #[test]
     fn thinning_keeps_a_peak_and_a_trough_of_one_step() {
         let mut counts = vec![50; 100_001];
-        (counts[31_337], counts[77_001]) = (900, 3);
+        counts[31_337] = 900;
+        counts[77_001] = 3;
         let curves = curves(1.0, &[&counts, &counts]);
         let series = &Summary::of(&curves).unwrap().series[0];
         assert!(series.median.len() <= 2 * STRETCHES + 2 && series.middle_90.len() <= STRETCHES + 2);

@@ -67,7 +67,8 @@ impl Grid {
     }
 
     pub(crate) fn check(&self) -> Result<(), Error> {
-        let (width, height) = (self.width, self.height);
+        let width = self.width;
+        let height = self.height;
         if self.cell_count() == 0 {
             return Err(Error::Input(format!("a grid of {width} × {height} has no cells to draw")));
         }

@@ -89,7 +89,8 @@ impl Column {
         agents: usize,
         style: TextStyle,
     ) -> Result<Vec<Position>, Error> {
-        let (swatch, space) = (14 * self.scale, 7 * self.scale);
+        let swatch = 14 * self.scale;
+        let space = 7 * self.scale;
         // One more digit than the first frame needs leaves room for births, and parts the columns.
         let count_room = style.width(&numbers::count(agents.max(1).saturating_mul(10))).ceil() as usize + space;
         let beside_name = swatch + 2 * space + count_room;

@@ -39,7 +39,8 @@ impl Tiles {
 
     fn corner(&self, tile: usize) -> Pair {
         let Tiling { across, down, .. } = self.tiling;
-        let (column, row) = (tile % across.tiles, tile / across.tiles);
+        let column = tile % across.tiles;
+        let row = tile / across.tiles;
         (self.origin.0 + column * across.pixels_per_tile, self.origin.1 + row * down.pixels_per_tile)
     }
 
@@ -52,7 +53,8 @@ impl Tiles {
     fn states_by_tile(&self, frame: &Frame) -> (Vec<u8>, Vec<usize>) {
         let Tiling { across, down, .. } = self.tiling;
         let tile_of = |cell: u32| {
-            let (x, y) = ((cell % self.grid_width) as usize, (cell / self.grid_width) as usize);
+            let x = (cell % self.grid_width) as usize;
+            let y = (cell / self.grid_width) as usize;
             y / down.cells_per_tile * across.tiles + x / across.cells_per_tile
         };
         let mut next = vec![0; self.count()];
@@ -72,7 +74,8 @@ impl Tiles {
 
     /// `crowd` is sorted by state, so that each state forms one stripe.
     fn paint_crowd(&self, canvas: &mut Canvas, tile: usize, crowd: &[u8]) {
-        let (corner, inside) = (self.corner(tile), self.inside());
+        let corner = self.corner(tile);
+        let inside = self.inside();
         let centred = |size: Pair| (corner.0 + (inside.0 - size.0) / 2, corner.1 + (inside.1 - size.1) / 2);
         let ink = |mark: usize, marks: usize| self.inks[usize::from(crowd[sample(tile, mark, marks, crowd.len())])];
         let share = match self.tiling.marks {
@@ -90,7 +93,8 @@ impl Tiles {
             }
         };
         let shrunk = |side: usize| ((side as f64 * share).round() as usize).max(1);
-        let (width, height) = (shrunk(inside.0), shrunk(inside.1));
+        let width = shrunk(inside.0);
+        let height = shrunk(inside.1);
         let (left, top) = centred((width, height));
         if crowd.first() == crowd.last() {
             return canvas.fill((left, top), (width, height), ink(0, 1));

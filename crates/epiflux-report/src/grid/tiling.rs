@@ -53,10 +53,12 @@ pub struct Tiling {
 
 impl Tiling {
     pub fn new(grid: &Grid, agents: usize, scale: usize) -> Self {
-        let (width, height) = (f64::from(grid.width), f64::from(grid.height));
+        let width = f64::from(grid.width);
+        let height = f64::from(grid.height);
         let fitting = (SIDE / (width * height).sqrt()).min(MAX_WIDTH / width).min(MAX_HEIGHT / height).min(MAX_CELL);
         let axis = |cells: u32| Axis::new(cells, fitting.max(MIN_THICKNESS / f64::from(cells)) * scale as f64);
-        let (mut across, mut down) = (axis(grid.width), axis(grid.height));
+        let mut across = axis(grid.width);
+        let mut down = axis(grid.height);
         let tile = across.pixels_per_tile.min(down.pixels_per_tile);
         if !grid.crowds || tile < 3 {
             return Self { across, down, gap: if tile >= 16 * scale { scale } else { 0 }, marks: Marks::Solid };
@@ -72,13 +74,15 @@ impl Tiling {
         if pitch < min_pitch || across.pixels_per_tile != down.pixels_per_tile {
             return Self { across, down, gap, marks: Marks::Patch { full } };
         }
-        (across.pixels_per_tile, down.pixels_per_tile) = (side * pitch + gap, side * pitch + gap);
+        across.pixels_per_tile = side * pitch + gap;
+        down.pixels_per_tile = side * pitch + gap;
         Self { across, down, gap, marks: Marks::Dots { side, pitch } }
     }
 
     /// Tells the reader how to read the picture.
     pub fn note(&self, grid: &Grid) -> String {
-        let (across, down) = (self.across, self.down);
+        let across = self.across;
+        let down = self.down;
         let size = |width: usize, height: usize| format!("{} × {}", numbers::count(width), numbers::count(height));
         let is_square = (across.pixels_per_tile, across.cells_per_tile) == (down.pixels_per_tile, down.cells_per_tile);
         let cells = if grid.cell_count() == 1 { "cell" } else { "cells" };

@@ -1,7 +1,5 @@
 //! A report: one HTML file that needs nothing else.
 
-mod account;
-
 use crate::{Chart, palette, text};
 
 const STYLE: &str = include_str!("style.css");
@@ -48,7 +46,7 @@ impl Report {
     }
 
     /// Ordinary text.
-    pub(crate) fn paragraph(&mut self, text: &str) -> &mut Self {
+    pub fn paragraph(&mut self, text: &str) -> &mut Self {
         self.element("p", "", text)
     }
 
@@ -63,7 +61,7 @@ impl Report {
     }
 
     /// Text in blocks that empty lines part. A block whose later lines are indented is a list under its first line.
-    pub(crate) fn outline(&mut self, text: &str) -> &mut Self {
+    pub fn outline(&mut self, text: &str) -> &mut Self {
         for block in text.split("\n\n") {
             match block.split_once('\n') {
                 Some((heading, entries)) if entries.starts_with(' ') => {

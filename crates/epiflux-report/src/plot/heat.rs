@@ -31,12 +31,14 @@ impl Heat {
     }
 
     pub fn draw(&self, svg: &mut Svg, &Placement { x, y, top, bottom }: &Placement, right: f64) {
-        let (scale, height) = (self.scale(), bottom - top);
+        let scale = self.scale();
+        let height = bottom - top;
         // Smoothed edges would show as seams between the cells.
         svg.element(r#"<g shape-rendering="crispEdges">"#.into());
         let cells = self.ys.windows(2).flat_map(|row| self.xs.windows(2).map(move |column| (column, row)));
         for ((column, row), &value) in cells.zip(&self.values) {
-            let (place, share) = ([x(column[0]), x(column[1]), y(row[0]), y(row[1])], scale.share(value));
+            let place = [x(column[0]), x(column[1]), y(row[0]), y(row[1])];
+            let share = scale.share(value);
             if place.iter().all(|edge| edge.is_finite()) {
                 fill(svg, place, if share.is_finite() { palette::heat(share) } else { NO_VALUE }, 1.0);
             }

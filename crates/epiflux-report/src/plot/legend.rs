@@ -14,7 +14,8 @@ const GAP: f64 = 20.0;
 /// Returns the baseline of the last row.
 pub fn draw(svg: &mut Svg, plots: &[Plot], across: Range<f64>, top: f64) -> f64 {
     let mut listed = vec![""];
-    let (mut left, mut baseline) = (across.end, top);
+    let mut left = across.end;
+    let mut baseline = top;
     for plot in plots {
         for (index, layer) in plot.layers.iter().enumerate() {
             if listed.contains(&layer.label.as_str()) || layer.mark.reach().is_empty() {
@@ -23,9 +24,11 @@ pub fn draw(svg: &mut Svg, plots: &[Plot], across: Range<f64>, top: f64) -> f64 
             listed.push(&layer.label);
             let label = TICK.shorten(&layer.label, across.end - across.start - INDENT);
             if left + INDENT + TICK.width(&label) > across.end {
-                (left, baseline) = (across.start, baseline + ROW);
+                left = across.start;
+                baseline += ROW;
             }
-            let (x, y) = (|share| left + share * SAMPLE, |share| baseline + 2.0 - share * 13.0);
+            let x = |share| left + share * SAMPLE;
+            let y = |share| baseline + 2.0 - share * 13.0;
             let placement = Placement { x: &x, y: &y, top: y(1.0), bottom: y(0.0) };
             // A band on another is darker.
             let is_band = |mark: &Mark| matches!(mark, Mark::Band(_));

@@ -99,7 +99,7 @@ impl Plot {
 
 impl Chart {
     /// Plots in rows of `columns`, from 1 to 3, above one legend.
-    pub(crate) fn of(title: &str, subtitle: &str, plots: &[Plot], columns: usize) -> Self {
+    pub fn of(title: &str, subtitle: &str, plots: &[Plot], columns: usize) -> Self {
         let columns = columns.min(plots.len()).clamp(1, 3);
         let width = (WIDTH - 2.0 * MARGIN + GUTTER) / columns as f64;
         let height = match (plots.len(), columns) {

@@ -40,13 +40,15 @@ impl<'a> Panel<'a> {
     /// Returns the baseline of its last line of text.
     pub fn draw(&self, svg: &mut Svg, edge: f64, indent: f64, mut top: f64) -> f64 {
         let Self { plot, height, .. } = *self;
-        let (left, end) = (edge + indent, edge + self.width);
+        let left = edge + indent;
+        let end = edge + self.width;
         let right = end - plot.heat.as_ref().map_or(14.0, |heat| heat.bar_width(height));
         if !plot.caption.is_empty() {
             svg.text((left, top + 12.0), Align::Left, LABEL, &LABEL.shorten(&plot.caption, end - left));
             top += 24.0;
         }
-        let (bottom, across) = (top + height, right - left);
+        let bottom = top + height;
+        let across = right - left;
         for (share, label) in &self.y_ticks {
             let y = bottom - share * height;
             match plot.heat {
@@ -60,7 +62,8 @@ impl<'a> Panel<'a> {
         let longest =
             plot.x.own_ticks().map_or(across * 0.3, |ticks| (across / ticks as f64 - 17.0).clamp(84.0, 200.0));
         for (share, label) in self.x.ticks(|label| (TICK.width(label).min(longest) + 16.0) / across) {
-            let (x, label) = (left + share * across, TICK.shorten(&label, longest));
+            let x = left + share * across;
+            let label = TICK.shorten(&label, longest);
             let half = TICK.width(&label) / 2.0;
             svg.rule((x, bottom), (x, bottom + 5.0), AXIS);
             svg.text((x.min(end + 10.0 - half).max(edge + half), bottom + 19.0), Align::Centre, TICK, &label);
@@ -73,7 +76,8 @@ impl<'a> Panel<'a> {
         );
         svg.text((left + across / 2.0, bottom + 39.0), Align::Centre, LABEL, &LABEL.shorten(&plot.x.title, across));
 
-        let (x, y) = (|value| left + self.x.share(value) * across, |value| bottom - self.y.share(value) * height);
+        let x = |value| left + self.x.share(value) * across;
+        let y = |value| bottom - self.y.share(value) * height;
         let placement = Placement { x: &x, y: &y, top, bottom };
         plot.heat.iter().for_each(|heat| heat.draw(svg, &placement, right));
         plot.layers.iter().for_each(|layer| layer.mark.draw(svg, layer.hue, &placement));

@@ -53,7 +53,8 @@ impl Canvas {
     /// A disc, or a square where there are too few pixels for one.
     pub fn dot(&mut self, (left, top): (usize, usize), pitch: usize, ink: u8) {
         let size = pitch - pitch.div_ceil(10);
-        let (margin, radius) = ((pitch - size) / 2, size as f64 / 2.0);
+        let margin = (pitch - size) / 2;
+        let radius = size as f64 / 2.0;
         for row in 0..size {
             let from_centre = row as f64 + 0.5 - radius;
             let inset = (radius - (radius * radius - from_centre * from_centre).sqrt()).round() as usize;

@@ -41,7 +41,8 @@ impl<W: Write> Reel<W> {
     }
 
     fn write(&mut self, canvas: Canvas, delay: u16) -> Result<(), Error> {
-        let ((width, height), transparent) = (gif_size(&canvas)?, self.transparent);
+        let (width, height) = gif_size(&canvas)?;
+        let transparent = self.transparent;
         let frame =
             gif::Frame { width, height, delay, transparent, buffer: canvas.pixels.into(), ..gif::Frame::default() };
         self.encoder.write_frame(&frame).map_err(from_gif)

@@ -41,7 +41,8 @@ impl<'a, W: Write> TownAnimation<'a, W> {
     pub fn new(out: W, map: &TownMap<'a>, states: &[State], homes: &[u32]) -> Result<Self, Error> {
         map.check_frame(1, &TownFrame { step: 0, homes, states: &vec![0; homes.len()] })?;
         let (page, dots) = map.stage(states, homes, |_| NOTE.to_owned())?;
-        let (origin, numbers_at) = (page.origin, [&[page.step_at], &page.counts_at[..]].concat());
+        let origin = page.origin;
+        let numbers_at = [&[page.step_at], &page.counts_at[..]].concat();
         let (mut colours, inks) = colour_table(states);
         // But for the legend's samples, the page is grey.
         let pixmap = svg::rasterise(&page.finish(), 1.0)?;
@@ -54,7 +55,9 @@ impl<'a, W: Write> TownAnimation<'a, W> {
         colours.push(palette::INK);
         let mut reel = Reel::new(out, &background, &colours)?;
         reel.transparent = Some(colours.len() as u8 - 1);
-        let (map, homes, digits) = (map.clone(), homes.to_vec(), Digits::new(NUMBER)?);
+        let map = map.clone();
+        let homes = homes.to_vec();
+        let digits = Digits::new(NUMBER)?;
         Ok(Self { map, reel, background, shown: None, dots, homes, inks, digits, origin, numbers_at })
     }
 

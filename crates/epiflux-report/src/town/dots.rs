@@ -48,13 +48,15 @@ impl Dots {
         let mut room = Squares::new(view, pitch);
         for ((x, y), size) in symbols.spots() {
             let half = size as f64 / 2.0;
-            let (low, high) = (room.at((x - half, y - half)), room.at((x + half, y + half)));
+            let low = room.at((x - half, y - half));
+            let high = room.at((x + half, y + half));
             square_range(low, high).for_each(|square| _ = room.take(square));
         }
         // In a crowded town these are all that is left to find one's way by.
         for class in [RoadClass::Main, RoadClass::Express] {
             for [from, to] in segments(&plan.streets, class, view) {
-                let (right, down) = (to.0 - from.0, to.1 - from.1);
+                let right = to.0 - from.0;
+                let down = to.1 - from.1;
                 let strides = (right.abs().max(down.abs()) / pitch as f64).ceil();
                 for share in (0..strides as u32).map(|stride| f64::from(stride) / strides) {
                     room.take(room.at((from.0 + share * right, from.1 + share * down)));
@@ -74,7 +76,8 @@ impl Dots {
     pub fn settle(&mut self, homes: &[u32]) {
         let mut order: Vec<u32> = (0..homes.len() as u32).collect();
         order.sort_by_cached_key(|&agent| scrambled(agent));
-        let (mut room, mut tried) = (self.room.clone(), vec![0; self.places.len()]);
+        let mut room = self.room.clone();
+        let mut tried = vec![0; self.places.len()];
         let spot = |agent: u32| {
             let home = homes[agent as usize] as usize;
             let (column, row) = self.places[home]?;
@@ -104,7 +107,8 @@ impl Dots {
     }
 
     pub fn draw(&self, svg: &mut Svg, origin: Pixel, states: &[u8], fills: &[Colour]) {
-        let (half, mut middles) = (self.pitch() as f64 / 2.0, vec![Vec::new(); fills.len()]);
+        let half = self.pitch() as f64 / 2.0;
+        let mut middles = vec![Vec::new(); fills.len()];
         for ((left, top), agent) in self.corners(origin) {
             middles[usize::from(states[agent])].push((left as f64 + half, top as f64 + half));
         }
@@ -128,7 +132,8 @@ impl Dots {
         if self.spots.len() == self.agents {
             return "One dot is one agent, beside its home.".to_owned();
         }
-        let (shown, agents) = (count(self.spots.len()), count(self.agents));
+        let shown = count(self.spots.len());
+        let agents = count(self.agents);
         format!("One dot is one agent, beside its home; there is room for a sample of {shown} of the {agents}.")
     }
 }

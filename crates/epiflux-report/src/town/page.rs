@@ -47,7 +47,8 @@ impl Page {
         page.map(map, symbols);
         let entries = page.legend(states.iter().map(|state| state.name.as_str()), agents.saturating_mul(10));
         for (((x, y), count_at), style) in entries.into_iter().zip(palette::styles(states)) {
-            let (y, fill) = (y + 2.0, style.fill());
+            let y = y + 2.0;
+            let fill = style.fill();
             page.svg.element(format!(r#"<rect x="{x}" y="{y}" width="{SWATCH}" height="{SWATCH}" fill="{fill}"/>"#));
             page.counts_at.push(count_at);
         }
@@ -68,7 +69,9 @@ impl Page {
     }
 
     fn headed(map: &TownMap) -> Self {
-        let (svg, width, nowhere) = (Svg::default(), map.view.width, (0.0, 0.0));
+        let svg = Svg::default();
+        let width = map.view.width;
+        let nowhere = (0.0, 0.0);
         let mut page = Self { svg, origin: nowhere, step_at: nowhere, counts_at: Vec::new(), width, y: MARGIN - 4.0 };
         page.svg.title(&map.title);
         page.paragraph(&map.title, TITLE, 2);
@@ -88,7 +91,9 @@ impl Page {
 
     /// With the scale bar and the credit below it.
     fn map(&mut self, TownMap { plan, view, .. }: &TownMap, symbols: &Symbols) {
-        let (top, width, height) = (self.y + 6.0, view.width, view.height);
+        let top = self.y + 6.0;
+        let width = view.width;
+        let height = view.height;
         self.origin = (MARGIN, top);
         self.svg.element(format!(r#"<g transform="translate({MARGIN} {top})">"#));
         streets::draw(&mut self.svg, &plan.streets, view);
@@ -97,7 +102,8 @@ impl Page {
         self.y = top + height + 6.0;
 
         let metres = Ticks::spaced(MIN_SCALE_BAR * view.metres_per_pixel).spacing;
-        let (end, y) = (MARGIN + metres / view.metres_per_pixel, self.y + 11.0);
+        let end = MARGIN + metres / view.metres_per_pixel;
+        let y = self.y + 11.0;
         let bar = svg::path([(MARGIN, y - 6.0), (MARGIN, y), (end, y), (end, y - 6.0)]);
         self.svg.element(format!(r#"<path id="scale" d="{bar}" fill="none" stroke="{INK}" stroke-width="1.5"/>"#));
         let (length, unit) = if metres < 1000.0 { (metres, "m") } else { (metres / 1000.0, "km") };
@@ -116,7 +122,8 @@ impl Page {
             names.map(|name| LABEL.shorten(&text::clean(name), self.width / 2.0 - beside_name - 10.0) + ":").collect();
         let column_width = beside_name + names.iter().map(|name| LABEL.width(name).ceil()).fold(0.0, f64::max);
         let rows = names.len().div_ceil(((self.width / column_width) as usize).max(1));
-        let (columns, row_height) = (names.len().div_ceil(rows.max(1)), line_height(LABEL) as f64 + 2.0);
+        let columns = names.len().div_ceil(rows.max(1));
+        let row_height = line_height(LABEL) as f64 + 2.0;
         let mut entries = Vec::new();
         for (index, name) in names.iter().enumerate() {
             let x = MARGIN + (index % columns) as f64 * column_width;

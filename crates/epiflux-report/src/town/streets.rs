@@ -19,7 +19,8 @@ pub fn draw(svg: &mut Svg, streets: &Streets, view: &View) {
     for (class, width, grey, coarsest) in PENS {
         let lines = if view.metres_per_pixel <= coarsest { lines(streets, class, view) } else { String::new() };
         if !lines.is_empty() {
-            let (colour, width) = (Colour::grey(grey), width * boldness);
+            let colour = Colour::grey(grey);
+            let width = width * boldness;
             svg.element(format!(
                 r#"<path d="{lines}" fill="none" stroke="{colour}" stroke-width="{width:.1}" stroke-linejoin="round"/>"#
             ));
@@ -30,7 +31,8 @@ pub fn draw(svg: &mut Svg, streets: &Streets, view: &View) {
 /// Bends move to the nearest half pixel, so that the text grows with what can be seen and not with the town.
 fn lines(streets: &Streets, class: RoadClass, view: &View) -> String {
     let snapped = |(x, y): Pixel| ((x * 2.0).round() / 2.0, (y * 2.0).round() / 2.0);
-    let (mut path, mut pen) = (String::new(), None);
+    let mut path = String::new();
+    let mut pen = None;
     for [from, to] in segments(streets, class, view).map(|ends| ends.map(snapped)).filter(|[from, to]| from != to) {
         if pen.replace(to) != Some(from) {
             path += &format!("M{} {}", from.0, from.1);

@@ -68,7 +68,8 @@ impl Symbol {
 
     /// A browser shows the name when the pointer is on the symbol.
     pub fn draw(self, svg: &mut Svg, at: Pixel, size: usize, name: &str) {
-        let (path, Self { fill, outline, .. }) = (self.path(at, size), self);
+        let path = self.path(at, size);
+        let Self { fill, outline, .. } = self;
         let name = text::escape(&text::clean(name));
         let ending = if name.is_empty() { "/>".to_owned() } else { format!("><title>{name}</title></path>") };
         svg.element(format!(r#"<path d="{path}" fill="{fill}" stroke="{outline}" stroke-width="0.9"{ending}"#));

@@ -55,7 +55,8 @@ impl View {
     }
 
     pub fn pixel(&self, [east, north]: Point) -> Pixel {
-        let (right, up) = (east - self.centre[0], north - self.centre[1]);
+        let right = east - self.centre[0];
+        let up = north - self.centre[1];
         (self.width / 2.0 + right / self.metres_per_pixel, self.height / 2.0 - up / self.metres_per_pixel)
     }
 
@@ -66,14 +67,16 @@ impl View {
 
     /// The part of a line that lies inside.
     pub fn clip(&self, from: Pixel, to: Pixel) -> Option<[Pixel; 2]> {
-        let (mut enters, mut leaves) = (0.0_f64, 1.0_f64);
+        let mut enters = 0.0_f64;
+        let mut leaves = 1.0_f64;
         for (start, end, side) in [(from.0, to.0, self.width), (from.1, to.1, self.height)] {
             if start.max(end) < 0.0 || start.min(end) > side {
                 return None;
             }
             if start != end {
                 let [one, other] = [0.0, side].map(|edge| (edge - start) / (end - start));
-                (enters, leaves) = (enters.max(one.min(other)), leaves.min(one.max(other)));
+                enters = enters.max(one.min(other));
+                leaves = leaves.min(one.max(other));
             }
         }
         let along = |share: f64| (from.0 + share * (to.0 - from.0), from.1 + share * (to.1 - from.1));
@@ -95,7 +98,8 @@ pub type Square = (i32, i32);
 
 impl Squares {
     pub fn new(view: &View, side: usize) -> Self {
-        let (columns, rows) = (view.width as usize / side, view.height as usize / side);
+        let columns = view.width as usize / side;
+        let rows = view.height as usize / side;
         Self { side, columns, rows, taken: vec![false; columns * rows] }
     }
 

@@ -5,7 +5,6 @@ mod page;
 mod reply;
 
 use std::net::TcpListener;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::sync::Arc;
 
 use axum::extract::{Path, Request, State};
@@ -14,12 +13,10 @@ use axum::response::{IntoResponse, Response};
 use axum::routing::{get, post};
 use axum::serve::ListenerExt;
 use axum::{Router, middleware};
-use epiflux::Error;
+use epiflux_app::studio::{Backend, Pace, Route};
 use tokio::sync::Semaphore;
 
-use crate::answers::{self, Pace};
-use crate::setup::Workshop;
-pub use reply::{Message, Reply};
+use reply::Connection;
 
 /// Work that cannot be cancelled at once, such as generating a network, must not pile up under a dragged slider.
 const QUICK_AT_ONCE: usize = 4;
@@ -27,18 +24,18 @@ const LONG_AT_ONCE: usize = 3;
 
 #[derive(Clone)]
 struct Shared {
-    workshop: Arc<Workshop>,
+    backend: Arc<Backend>,
     quick: Arc<Semaphore>,
     long: Arc<Semaphore>,
 }
 
-pub fn serve(listener: TcpListener, workshop: Workshop) -> std::io::Result<()> {
+pub fn serve(listener: TcpListener, backend: Backend) -> std::io::Result<()> {
     let [quick, long] = [QUICK_AT_ONCE, LONG_AT_ONCE].map(|most| Arc::new(Semaphore::new(most)));
     let routes = Router::new()
         .route("/api/{name}", post(answer))
         .fallback(get(page::file))
         .layer(middleware::from_fn(guard::guard))
-        .with_state(Shared { workshop: Arc::new(workshop), quick, long });
+        .with_state(Shared { backend: Arc::new(backend), quick, long });
     listener.set_nonblocking(true)?;
     tokio::runtime::Builder::new_current_thread().enable_all().build()?.block_on(async {
         // Answers come in small pieces, which must not wait for one another.
@@ -48,7 +45,7 @@ pub fn serve(listener: TcpListener, workshop: Workshop) -> std::io::Result<()> {
 }
 
 async fn answer(State(shared): State<Shared>, Path(name): Path<String>, request: Request) -> Response {
-    let Some(route) = answers::route(&name) else {
+    let Some(route) = Route::named(&name) else {
         return (StatusCode::NOT_FOUND, "No such question.\n").into_response();
     };
     let stated = request.headers().get(header::CONTENT_LENGTH).and_then(|length| length.to_str().ok()?.parse().ok());
@@ -61,13 +58,9 @@ async fn answer(State(shared): State<Shared>, Path(name): Path<String>, request:
         return (StatusCode::PAYLOAD_TOO_LARGE, refusal).into_response();
     };
     let turn = if route.pace == Pace::Long { shared.long } else { shared.quick }.acquire_owned().await;
-    let (reply, body) = Reply::new();
+    let (reply, body) = Connection::new();
     tokio::task::spawn_blocking(move || {
-        let work = AssertUnwindSafe(|| (route.answer)(&shared.workshop, question, &reply));
-        if let Err(error) = catch_unwind(work).unwrap_or_else(|_| Err(Error::failure("epiflux met a fault of its own")))
-        {
-            reply.refuse(&error);
-        }
+        route.answer(&shared.backend, question, &reply);
         drop(turn);
     });
     ([(header::CONTENT_TYPE, "application/octet-stream")], body).into_response()

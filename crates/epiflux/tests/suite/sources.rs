@@ -16,9 +16,19 @@ fn sources(name: &str) -> Vec<PathBuf> {
     all
 }
 
-fn assert_no_line(is_wrong: fn(&str) -> bool, advice: &str) {
-    let libraries = ["epiflux", "epiflux-core", "epiflux-data", "epiflux-experiment"];
-    for file in libraries.into_iter().flat_map(sources) {
+const LIBRARIES: [&str; 8] = [
+    "epiflux",
+    "epiflux-app",
+    "epiflux-core",
+    "epiflux-data",
+    "epiflux-experiment",
+    "epiflux-py",
+    "epiflux-report",
+    "epiflux-studio",
+];
+
+fn assert_no_line(files: impl Iterator<Item = PathBuf>, is_wrong: fn(&str) -> bool, advice: &str) {
+    for file in files {
         for line in std::fs::read_to_string(&file).unwrap().lines() {
             assert!(!is_wrong(line), "{}: {}\n{advice}", file.display(), line.trim());
         }
@@ -37,10 +47,17 @@ fn holds_a_flag(line: &str) -> bool {
 fn no_library_names_a_flag() {
     assert!(["write --steps 5", "`--{key}`", "\"--dated-by-start is"].into_iter().all(holds_a_flag));
     assert!(!["  --> a.toml", "a--b", "<!--x"].into_iter().any(holds_a_flag));
-    assert_no_line(holds_a_flag, "Name the option with `epiflux_data::spelling::option`.");
+    // It writes the command that repeats a result, which is no message.
+    let files = LIBRARIES.into_iter().flat_map(sources).filter(|file| !file.ends_with("epiflux-app/src/command.rs"));
+    assert_no_line(files, holds_a_flag, "Name the option with `epiflux_data::spelling::option`.");
 }
 
 #[test]
 fn no_library_hides_an_item() {
-    assert_no_line(|line| line.contains("doc(hidden)"), "Make it a free function that `epiflux` does not re-export.");
+    let files = LIBRARIES.into_iter().chain(["epiflux-cli"]).flat_map(sources);
+    assert_no_line(
+        files,
+        |line| line.contains("doc(hidden)"),
+        "Make it a free function that `epiflux` does not re-export.",
+    );
 }

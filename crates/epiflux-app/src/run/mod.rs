@@ -1,0 +1,204 @@
+//! Replicates of one scenario.
+
+mod answer;
+mod digest;
+mod epidemiology;
+mod figures;
+mod places;
+mod stepped;
+pub mod tables;
+mod totals;
+
+use std::sync::Arc;
+
+use epiflux::epidemiology::{Measured, Tree};
+use epiflux::{Control, Ensemble, Grouping, Model, Models, Replicate, Result, Scenario, Timing};
+
+use crate::Provenance;
+use crate::draws::{self, ParameterDraws};
+use crate::files::DataFile;
+use crate::r0::{self, Target, Tuned};
+use crate::scenario::{self, Setting, limit_threads};
+pub use answer::RunAnswer;
+pub use digest::Digest;
+pub use epidemiology::Epidemiology;
+pub use places::write_places;
+pub use stepped::SteppedRun;
+
+/// A run, as a user asks for it.
+#[derive(Clone, Debug, Default)]
+pub struct Request {
+    /// The replicates, with their seed and threads. Its `events` and `by` follow from the fields below.
+    pub ensemble: Ensemble,
+    /// The parameters that the user gave a value, which therefore cannot be drawn or tuned.
+    pub set: Vec<String>,
+    /// Settings that take effect once the step with that number is done.
+    pub set_after: Vec<(u32, Setting)>,
+    /// An R0 to tune a parameter to.
+    pub r0: Option<Target>,
+    /// Posterior draws, of which each replicate takes a row.
+    pub draws: Option<DataFile>,
+    /// A trait to split the counts by, or bands of one such as `age:0,18,65`.
+    pub by: Option<String>,
+    /// The results that need a log of events.
+    pub logged: Logged,
+}
+
+/// The results that come from a log of events, which costs time and memory.
+#[derive(Clone, Copy, Debug, Default)]
+pub struct Logged {
+    /// Every change of state.
+    pub events: bool,
+    /// The transmission trees.
+    pub trees: bool,
+    /// R over time.
+    pub r_over_time: bool,
+    /// R0, the generation interval and the rest of [`Epidemiology`], with R over time.
+    pub epidemiology: bool,
+}
+
+impl Logged {
+    fn needs_cohorts(self) -> bool {
+        self.r_over_time || self.epidemiology
+    }
+
+    fn needs_trees(self) -> bool {
+        self.trees || self.needs_cohorts()
+    }
+}
+
+/// A run that has been checked and compiled.
+#[derive(Clone, Debug)]
+pub struct Run {
+    scenario: Scenario,
+    models: Models,
+    ensemble: Ensemble,
+    logged: Logged,
+    tuned: Option<Tuned>,
+    warnings: Vec<String>,
+}
+
+impl Request {
+    /// These replicates of the scenario as it is.
+    pub fn new(ensemble: Ensemble) -> Self {
+        Self { ensemble, ..Self::default() }
+    }
+
+    /// Checks the request and compiles the scenario, which has its settings already.
+    pub fn prepare(self, mut scenario: Scenario) -> Result<Run> {
+        let Self { mut ensemble, set, set_after, r0, draws, by, logged } = self;
+        limit_threads(&mut scenario, ensemble.threads);
+        let measurement = r0::measurement(ensemble.same_world.then_some(ensemble.seed), ensemble.threads);
+        let tuned = r0.map(|target| target.tune(&mut scenario, &set, &measurement)).transpose()?;
+        for (step, Setting { name, value }) in &set_after {
+            scenario.set_after(*step, name, value)?;
+        }
+        let draws = ParameterDraws::read(draws.as_ref(), &scenario, &set)?;
+        let models = draws.models(&scenario, &ensemble, &[])?;
+        ensemble.events = logged.events || logged.needs_trees();
+        ensemble.by = by.map(|by| Grouping::parse(models.first(), &by)).transpose()?;
+        let warnings = [draws.warnings, scenario::warnings(models.first())].concat();
+        Ok(Run { scenario, models, ensemble, logged, tuned, warnings })
+    }
+}
+
+impl Run {
+    /// Replicates of a model that has been compiled from `scenario` already.
+    pub(crate) fn of_model(scenario: &Scenario, model: &Arc<Model>, ensemble: &Ensemble) -> Self {
+        Self {
+            scenario: scenario.clone(),
+            models: Models::fixed(model),
+            ensemble: ensemble.clone(),
+            logged: Logged::default(),
+            tuned: None,
+            warnings: scenario::warnings(model),
+        }
+    }
+
+    /// The model of the first replicate. With draws, the others differ from it in their parameters.
+    pub fn model(&self) -> &Arc<Model> {
+        self.models.first()
+    }
+
+    /// How the replicates are run.
+    pub fn ensemble(&self) -> &Ensemble {
+        &self.ensemble
+    }
+
+    /// The steps of all replicates together, for a progress bar.
+    pub fn steps(&self) -> u64 {
+        self.ensemble.replicates.saturating_mul(self.model().steps().into())
+    }
+
+    /// The value that was found for a stated R0.
+    pub fn tuned(&self) -> Option<&Tuned> {
+        self.tuned.as_ref()
+    }
+
+    /// What is doubtful in the draws and in the model.
+    pub fn warnings(&self) -> &[String] {
+        &self.warnings
+    }
+
+    /// All that decides the rows.
+    pub fn provenance(&self) -> Provenance {
+        Provenance::of_ensemble(self.model(), &self.ensemble)
+    }
+
+    /// All that decides the outputs of the first replicate alone.
+    pub fn provenance_of_first(&self) -> Provenance {
+        self.provenance().with("replicates", 1)
+    }
+
+    /// If the epidemiology was asked for: the scenario's R0, or the reason why it has none.
+    pub fn measure_r0(&self, control: &Control) -> Option<Result<Measured, String>> {
+        if !self.logged.epidemiology {
+            return None;
+        }
+        if draws::file_of(self.model()).is_some() {
+            return Some(Err("Each draw has an R0 of its own, so none is given".to_owned()));
+        }
+        let Ensemble { seed, same_world, threads, .. } = self.ensemble;
+        let mut measurement = r0::measurement(same_world.then_some(seed), threads);
+        // A stated R0 is tuned with the seed 0. Any other seed makes this measurement a check on that.
+        measurement.seed = seed.max(1);
+        Some(measurement.measure(&self.scenario, control).map_err(|error| error.message().to_owned()))
+    }
+
+    /// Runs the replicates in level memory, and adds each to `digest`. `make_rows` works on a replicate, and on its
+    /// transmission tree if one is needed, on the thread that ran it. `deliver` gets the rows in order.
+    pub fn stream<T: Send>(
+        &self,
+        control: &Control,
+        digest: &mut Digest<'_>,
+        make_rows: impl Fn(&Replicate, Option<&Tree>) -> T + Sync,
+        mut deliver: impl FnMut(T) -> Result<()> + Send,
+    ) -> Result<Timing> {
+        let prepare = |mut replicate: Replicate| {
+            let tree = self.tree_of(&replicate)?;
+            let rows = make_rows(&replicate, tree.as_ref());
+            // The digest needs none of these, and the replicate may have to wait for those before it.
+            replicate.events = Vec::new();
+            replicate.entries = Vec::new();
+            replicate.by_group = Vec::new();
+            Ok((replicate, tree, rows))
+        };
+        let take = |prepared: Result<(Replicate, Option<Tree>, T)>| {
+            let (replicate, tree, rows) = prepared?;
+            deliver(rows)?;
+            digest.add(&replicate, tree.as_ref())
+        };
+        self.ensemble.stream_models(&self.models, control, prepare, take)
+    }
+
+    /// Runs the replicates for their answer alone.
+    pub fn summarise(&self, control: &Control) -> Result<RunAnswer<'_>> {
+        let mut digest = Digest::new(self)?;
+        self.stream(control, &mut digest, |_, _| (), Ok)?;
+        Ok(digest.finish(self.measure_r0(control)))
+    }
+
+    fn tree_of(&self, replicate: &Replicate) -> Result<Option<Tree>> {
+        self.logged.needs_trees().then(|| Tree::of(self.model(), replicate)).transpose()
+    }
+}

@@ -1,0 +1,44 @@
+//! R over time: how many the cases of each day went on to infect.
+
+use epiflux::Result;
+use epiflux::epidemiology::{Cohorts, Period, Tree};
+use serde_json::{Value, json};
+
+use crate::studio::reply::{Reply, Throttle};
+use crate::studio::setup::{Backend, Setup};
+
+pub fn answer(backend: &Backend, setup: Setup, reply: &dyn Reply) -> Result<()> {
+    let prepared = backend.prepare(&setup)?;
+    let model = &prepared.model;
+    let mut ensemble = prepared.ensemble.clone();
+    ensemble.events = true;
+    let mut all = Cohorts::new(model);
+    let mut first = Vec::new();
+    let mut throttle = Throttle::new(reply);
+    let mut done = 0;
+    let total = ensemble.replicates;
+    let deliver = |tree: Result<Tree>| {
+        all.add(&tree?);
+        done += 1;
+        if done == 1 {
+            first = points(&all.findings().periods);
+        }
+        throttle.send(done == total, || {
+            let pooled = all.findings();
+            let is_cut_short = pooled.is_cut_short;
+            let pooled = points(&pooled.periods);
+            reply.send(
+                json!({ "done": done, "total": total, "run": first, "pooled": pooled, "isCutShort": is_cut_short }),
+            )
+        })
+    };
+    ensemble.stream(model, reply.control(), |replicate| Tree::of(model, &replicate), deliver).map(drop)
+}
+
+fn points(periods: &[Period]) -> Vec<Value> {
+    let point = |period: &Period| {
+        let r = period.r.as_ref()?;
+        Some(json!({ "step": period.step, "cases": period.cases, "value": r.value, "interval": r.interval }))
+    };
+    periods.iter().filter_map(point).collect()
+}
