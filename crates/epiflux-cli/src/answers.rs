@@ -92,7 +92,9 @@ impl Files {
     }
 
     fn complete_table(&mut self) -> Result<Option<Table>> {
-        if let (Some(table), Some(parquet)) = (&mut self.table, self.parquet.take()) {
+        if let Some(table) = &mut self.table
+            && let Some(parquet) = self.parquet.take()
+        {
             table.rows.put(&parquet.finish().map_err(fault)?)?;
         }
         Ok(self.table.take())

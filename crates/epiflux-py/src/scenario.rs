@@ -44,18 +44,17 @@ pub enum Value {
 pub type ParameterRow = (String, &'static str, Value, Value, String, String);
 
 pub fn parameter_row(parameter: &Parameter) -> ParameterRow {
-    let [value, default] =
-        [&parameter.value, &parameter.default].map(|value| match parameter_cell(&parameter.kind, value) {
-            Cell::Whole(number) => Value::Whole(number),
-            Cell::Real(number) => Value::Real(number),
-            Cell::Boolean(truth) => Value::Boolean(truth),
-            other => Value::Text(other.to_string()),
-        });
+    let typed = |value| match parameter_cell(&parameter.kind, value) {
+        Cell::Whole(number) => Value::Whole(number),
+        Cell::Real(number) => Value::Real(number),
+        Cell::Boolean(truth) => Value::Boolean(truth),
+        other => Value::Text(other.to_string()),
+    };
     (
         parameter.name.clone(),
         kind_name(&parameter.kind),
-        value,
-        default,
+        typed(&parameter.value),
+        typed(&parameter.default),
         internal::allowed(parameter),
         parameter.about.clone(),
     )

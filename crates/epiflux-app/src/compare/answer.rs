@@ -2,8 +2,8 @@
 
 use epiflux::Estimate;
 use epiflux::compare::{Effect, Findings};
-use epiflux_experiment::Account;
 use epiflux_experiment::compare::{courses, differences};
+use epiflux_experiment::{Account, Setting};
 use epiflux_report::{Axis, Hue, Plot, counted, readable, round_spacing};
 use serde_json::json;
 
@@ -25,10 +25,8 @@ impl Comparison {
         let seed = self.ensemble.seed;
         let changed = base.parameters.iter().filter_map(|ours| {
             let theirs = alternative.parameters.iter().find(|theirs| theirs.name == ours.name)?;
-            let [old, new] = [ours, theirs].map(|setting| match &setting.drawn_from {
-                Some(file) => format!("the draws in {file}"),
-                None => setting.value.to_string(),
-            });
+            let old = value_in_words(ours);
+            let new = value_in_words(theirs);
             (old != new).then_some((&ours.name, old, new))
         });
         let settings: Vec<String> =
@@ -100,11 +98,20 @@ fn gain_from_pairing(effect: &Effect, pairs: u64) -> Option<String> {
     })
 }
 
+fn value_in_words(setting: &Setting) -> String {
+    match &setting.drawn_from {
+        Some(file) => format!("the draws in {file}"),
+        None => setting.value.to_string(),
+    }
+}
+
 fn row(effect: &Effect) -> Vec<String> {
     let (averted, interval) = Unit::Plain.estimate(effect.averted);
-    let [base, alternative] = [effect.base, effect.alternative].map(|mean| Unit::Plain.show(mean));
-    let [better, worse, unpaired] =
-        [effect.better as f64, effect.worse as f64, effect.unpaired_runs.round()].map(|count| readable(count, 1));
+    let base = Unit::Plain.show(effect.base);
+    let alternative = Unit::Plain.show(effect.alternative);
+    let better = readable(effect.better as f64, 1);
+    let worse = readable(effect.worse as f64, 1);
+    let unpaired = readable(effect.unpaired_runs.round(), 1);
     vec![label(effect.figure).into(), base, alternative, averted, interval, format!("{better} and {worse}"), unpaired]
 }
 

@@ -91,7 +91,9 @@ impl Output {
         }
         let _uninterrupted = draft::hold();
         for Self { name, target, draft, .. } in outputs {
-            if let (Some(draft), Target::File(path)) = (draft, target) {
+            if let Some(draft) = draft
+                && let Target::File(path) = target
+            {
                 draft.persist(path).map_err(|refusal| write_failure(explained(&name, &refusal.error)))?;
             }
         }

@@ -67,7 +67,9 @@ impl<'a> Digest<'a> {
         for (ever, now) in self.policies_fired.iter_mut().zip(&replicate.policies_fired) {
             *ever |= now;
         }
-        if let (Some(cohorts), Some(tree)) = (&mut self.cohorts, tree) {
+        if let Some(cohorts) = &mut self.cohorts
+            && let Some(tree) = tree
+        {
             cohorts.add(tree);
         }
         self.summary.as_mut().map_or(Ok(()), |summary| summary.add(self.run.model(), replicate))

@@ -90,7 +90,9 @@ impl FigureSummary {
         let rows = self.rows();
         let average = if self.replicates > 1 { "On average, " } else { "In this one run, " };
         let caveat = if self.replicates > 1 { "" } else { ONE_RUN };
-        let [attack, peak, step] = [0, 2, 3].map(|row| &rows[row][1]);
+        let attack = &rows[0][1];
+        let peak = &rows[2][1];
+        let step = &rows[3][1];
         let range = if self.replicates > 1 { format!(" ({} in 9 runs out of 10)", rows[0][2]) } else { String::new() };
         let unit = if model.dt() == 1.0 { "on day" } else { "at step" };
         let deaths = rows.get(4).map(|row| format!(" By the end, {} had died.", row[1])).unwrap_or_default();
@@ -113,7 +115,8 @@ impl FigureSummary {
         let row = |(figure, sum): &(&Figure, f64)| {
             let mut values: Vec<f64> = self.kept.iter().map(figure.read).collect();
             values.sort_unstable_by(f64::total_cmp);
-            let [low, high] = [5, 95].map(|percent| (figure.show)(percentile(&values, percent)));
+            let low = (figure.show)(percentile(&values, 5));
+            let high = (figure.show)(percentile(&values, 95));
             let range = if self.replicates > 1 { format!("{low} to {high}") } else { String::new() };
             [figure.label.to_owned(), (figure.show)(sum / self.replicates as f64), range]
         };

@@ -242,11 +242,15 @@ pub fn agents(simulation: &Simulation, first_states: &[u8]) -> Result<Table> {
         names.states("first_state", (0..size).map(|agent| first_states.get(agent).copied())),
         names.states("last_state", simulation.states().iter().copied().map(Some)),
     ];
-    if let (Some(cells), Some((width, _))) = (world.cells(), model.grid_size()) {
+    if let Some(cells) = world.cells()
+        && let Some((width, _)) = model.grid_size()
+    {
         columns.push(Column::counts("x", cells.iter().map(|cell| cell % width)));
         columns.push(Column::counts("y", cells.iter().map(|cell| cell / width)));
     }
-    if let (Some(town), Some(homes)) = (internal::town(model), world.homes()) {
+    if let Some(town) = internal::town(model)
+        && let Some(homes) = world.homes()
+    {
         let id = |home: u32| &town.plan.places[home as usize].id;
         columns.push(Column::indexed("home", homes.iter().copied().map(Some), id));
     }

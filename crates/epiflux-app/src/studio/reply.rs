@@ -43,7 +43,8 @@ impl Message {
     fn encoded(mut self) -> Vec<u8> {
         self.json["arrays"] = self.listed.into();
         let json = self.json.to_string();
-        let [json_length, arrays_length] = [json.len(), self.arrays.len()].map(|length| (length as u32).to_le_bytes());
+        let json_length = (json.len() as u32).to_le_bytes();
+        let arrays_length = (self.arrays.len() as u32).to_le_bytes();
         [&json_length, &arrays_length, json.as_bytes(), &self.arrays].concat()
     }
 }

@@ -96,7 +96,8 @@ fn heat_map(findings: &Findings, Surface { scales, means, .. }: &Surface) -> Fig
     let scale = unit.axis(&format!("Mean {}", noun(focus)));
     let mut plot = Plot::new(axis(x), axis(y)).height(420).heat(scale, &x.places, &y.places, means);
     let thresholds = Breakdown::of(findings).thresholds();
-    if let (Some(along), Some(first)) = (Breakdown::of(findings).threshold_factor(), thresholds.iter().flatten().next())
+    if let Some(along) = Breakdown::of(findings).threshold_factor()
+        && let Some(first) = thresholds.iter().flatten().next()
     {
         let other = &scales[1 - along];
         let points = || {

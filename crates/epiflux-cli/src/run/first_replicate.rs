@@ -114,7 +114,9 @@ fn record(
         }
         simulation.step()?;
     }
-    if let (Some(_), Some(step)) = (snapshot, snapshot_step) {
+    if snapshot.is_some()
+        && let Some(step) = snapshot_step
+    {
         return Err(snapshot_past_end(step, simulation.current_step()));
     }
     animation.map(Gif::finish).transpose()?;

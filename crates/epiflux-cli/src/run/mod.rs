@@ -50,7 +50,9 @@ pub fn run(options: &Options) -> Result<()> {
             terminal::warn(format!("{idle_policy}\n  help: check when it starts, and whom it picks"));
         }
     }
-    if let (Some(rt), Some(transmission)) = (&mut files.rt, answer.transmission()) {
+    if let Some(rt) = &mut files.rt
+        && let Some(transmission) = answer.transmission()
+    {
         rt.rows.put(&transmission.periods_csv())?;
     }
     put_answer(&answer, files.plot.as_mut(), files.report.as_mut(), &typed::command())?;

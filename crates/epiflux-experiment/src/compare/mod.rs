@@ -1,7 +1,7 @@
 //! What a change averts, from paired runs.
 //!
-//! Replicate r of the base and replicate r of the alternative share every random draw that they have in common. So
-//! their difference is mostly the change's doing, and shows in far fewer runs than it would between unrelated ones.
+//! Replicate r of the base and replicate r of the alternative use common random numbers. So their difference is mostly
+//! the change's doing, and shows in far fewer runs than it would between independent ones.
 
 use epiflux_core::{Control, Error, Figures, Replicate, Result, Warning, internal};
 
@@ -76,15 +76,21 @@ impl Comparison {
     fn warnings(&self) -> Vec<String> {
         let base = self.base.first();
         let alternative = self.alternative.first();
-        let [agents, other_agents] = [base, alternative].map(|model| model.agents());
-        let [days, other_days] = [base, alternative].map(|model| f64::from(model.steps()) * model.dt());
+        let agents = base.agents();
+        let other_agents = alternative.agents();
+        let days = f64::from(base.steps()) * base.dt();
+        let other_days = f64::from(alternative.steps()) * alternative.dt();
         let size = (agents != other_agents).then(|| {
             format!(
                 "the base has {agents} agents and the alternative {other_agents}, so their counts differ for that alone"
             )
         });
-        let length = ((days - other_days).abs() > 1e-9 * days)
-            .then(|| format!("the base runs for {days} days and the alternative for {other_days}, so their counts may differ for that alone"));
+        let length = ((days - other_days).abs() > 1e-9 * days).then(|| {
+            format!(
+                "the base runs for {days} days and the alternative for {other_days}, so their counts may differ for \
+                 that alone"
+            )
+        });
         // The base is often the scenario with its policy switched off, which needs no warning.
         let is_news = |warning: &&Warning| {
             !internal::is_of_idle_policy(warning)

@@ -1,4 +1,4 @@
-//! What follows from the offspring of some cases, if all cases were like them.
+//! The branching process that has the offspring distribution of some cases.
 
 use super::cohorts::{Histogram, Transmissions};
 
@@ -22,7 +22,11 @@ pub(super) fn variance(histogram: &Histogram) -> Option<f64> {
 fn bisect(mut low: f64, mut high: f64, is_below: impl Fn(f64) -> bool) -> f64 {
     for _ in 0..60 {
         let middle = (low + high) / 2.0;
-        *(if is_below(middle) { &mut low } else { &mut high }) = middle;
+        if is_below(middle) {
+            low = middle;
+        } else {
+            high = middle;
+        }
     }
     (low + high) / 2.0
 }
@@ -36,7 +40,7 @@ pub(super) fn growth_rate(transmissions: &Transmissions) -> Option<f64> {
     (outgrows(-STEEPEST) && !outgrows(STEEPEST)).then(|| bisect(-STEEPEST, STEEPEST, outgrows))
 }
 
-/// The k of the likeliest negative binomial. There is none unless the offspring vary more than a Poisson's.
+/// The negative binomial's k, by maximum likelihood. There is none unless the offspring are overdispersed.
 pub(super) fn dispersion(offspring: &Histogram) -> Option<f64> {
     let mean = mean(offspring)?;
     let cases = total(offspring);
@@ -57,7 +61,7 @@ pub(super) fn dispersion(offspring: &Histogram) -> Option<f64> {
     (variance(offspring)? > mean && !likelihood_rises(high)).then(|| libm::exp(bisect(low, high, likelihood_rises)))
 }
 
-/// The chance that one case's line ends: the least fixed point of the offspring's generating function.
+/// The extinction probability of one case's line: the least fixed point of the offspring's generating function.
 pub(super) fn extinction(offspring: &Histogram) -> Option<f64> {
     let cases = total(offspring);
     match (mean(offspring)?, offspring.contains_key(&0)) {

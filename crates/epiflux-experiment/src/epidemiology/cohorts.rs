@@ -6,7 +6,7 @@ use epiflux_core::Model;
 
 use super::tree::{Origin, Tree};
 
-/// The early cases are dealt into this many groups, and leaving out each in turn gives the standard errors.
+/// The early cases are dealt into this many groups, for the jackknife that gives the standard errors.
 pub(super) const GROUPS: usize = 32;
 /// An outbreak has taken off once its new infections reach this share of the agents.
 const TAKE_OFF_SHARE: f64 = 0.05;
@@ -14,7 +14,7 @@ const TAKE_OFF_SHARE: f64 = 0.05;
 /// How often each whole number was seen.
 pub(super) type Histogram = BTreeMap<u32, u64>;
 
-/// The offspring of some cases, and the steps from each case's infection to that of each of its offspring.
+/// The offspring of some cases, and their generation intervals in steps.
 #[derive(Clone, Debug, Default)]
 pub(super) struct Transmissions {
     pub offspring: Histogram,
@@ -36,10 +36,16 @@ pub(super) struct Cohort {
     pub imported: u64,
     pub unfinished: u64,
     pub offspring: u64,
+    /// The sum over the cases of offspring².
     pub squares: u128,
-    /// The runs that have any, and the sums over them of cases², cases × offspring and offspring².
+    /// The runs that have any case.
     pub runs: u64,
-    pub products: [u128; 3],
+    /// The sum over those runs of cases².
+    pub run_case_squares: u128,
+    /// The same of cases × offspring.
+    pub run_cross_products: u128,
+    /// The same of offspring².
+    pub run_offspring_squares: u128,
 }
 
 /// The cases of any number of runs of one model.
@@ -53,11 +59,12 @@ pub struct Cohorts {
     pub(super) periods: BTreeMap<u32, Cohort>,
     /// By the step of infection, and then the group.
     pub(super) early: BTreeMap<(u32, usize), Transmissions>,
-    /// The steps that cases lasted: to their end, and to the end of a run that cut them short.
+    /// The steps that cases lasted, of those that ended.
     pub(super) ended: Histogram,
-    pub(super) cut_short: Histogram,
-    /// The earliest last step of a run that cut a case short.
-    pub(super) cut_at: Option<u32>,
+    /// The same of the right-censored cases, whose run ended first.
+    pub(super) censored: Histogram,
+    /// The earliest last step of a run with a censored case.
+    pub(super) censored_at: Option<u32>,
     pub(super) died_out: u64,
     pub(super) took_off: u64,
     pub(super) undecided: u64,
@@ -77,8 +84,8 @@ impl Cohorts {
             periods: BTreeMap::new(),
             early: BTreeMap::new(),
             ended: Histogram::new(),
-            cut_short: Histogram::new(),
-            cut_at: None,
+            censored: Histogram::new(),
+            censored_at: None,
             died_out: 0,
             took_off: 0,
             undecided: 0,
@@ -93,12 +100,12 @@ impl Cohorts {
         self.add_early(tree, first_cases);
         let mut goes_on = false;
         for case in &tree.cases {
-            let lasted = if case.end_step.is_some() { &mut self.ended } else { &mut self.cut_short };
+            let lasted = if case.end_step.is_some() { &mut self.ended } else { &mut self.censored };
             *lasted.entry(case.end_step.unwrap_or(tree.last_step).saturating_sub(case.step)).or_default() += 1;
             goes_on |= case.end_step.is_none();
         }
         if goes_on {
-            self.cut_at = Some(tree.last_step.min(self.cut_at.unwrap_or(u32::MAX)));
+            self.censored_at = Some(tree.last_step.min(self.censored_at.unwrap_or(u32::MAX)));
         }
         match ((tree.cases.len() - first_cases) as u64 >= self.take_off, goes_on) {
             (true, _) => self.took_off += 1,
@@ -122,11 +129,9 @@ impl Cohorts {
             cohort.cases += size;
             cohort.offspring += offspring;
             cohort.runs += 1;
-            for (sum, (one, other)) in
-                cohort.products.iter_mut().zip([(size, size), (size, offspring), (offspring, offspring)])
-            {
-                *sum += u128::from(one) * u128::from(other);
-            }
+            cohort.run_case_squares += u128::from(size).pow(2);
+            cohort.run_cross_products += u128::from(size) * u128::from(offspring);
+            cohort.run_offspring_squares += u128::from(offspring).pow(2);
         }
     }
 

@@ -40,8 +40,8 @@ impl Measured {
     }
 
     /// A proportion, with Wilson's score interval.
-    fn share(hits: u64, trials: u64) -> Self {
-        let value = hits as f64 / trials as f64;
+    fn share(successes: u64, trials: u64) -> Self {
+        let value = successes as f64 / trials as f64;
         let pull = Z * Z / trials as f64;
         let centre = value + pull / 2.0;
         let reach = (pull * value * (1.0 - value) + pull * pull / 4.0).sqrt();
@@ -148,14 +148,14 @@ impl Cohorts {
     /// The last step whose cases had time to end. To count just the cases that did end would favour the short ones,
     /// so the time comes from the Kaplan-Meier curve of all.
     fn horizon(&self) -> Option<u32> {
-        let Some(last_step) = self.cut_at else { return Some(u32::MAX) };
-        let mut at_risk = branching::total(&self.ended) + branching::total(&self.cut_short);
-        let mut lasting = 1.0;
+        let Some(last_step) = self.censored_at else { return Some(u32::MAX) };
+        let mut at_risk = branching::total(&self.ended) + branching::total(&self.censored);
+        let mut survival = 1.0;
         let mut counted = 0;
         for (&steps, &ended) in &self.ended {
-            at_risk -= self.cut_short.range(counted..steps).map(|(_, &count)| count as f64).sum::<f64>();
-            lasting *= 1.0 - ended as f64 / at_risk;
-            if lasting <= UNFINISHED_SHARE {
+            at_risk -= self.censored.range(counted..steps).map(|(_, &count)| count as f64).sum::<f64>();
+            survival *= 1.0 - ended as f64 / at_risk;
+            if survival <= UNFINISHED_SHARE {
                 return last_step.checked_sub(steps);
             }
             at_risk -= ended as f64;
@@ -171,8 +171,9 @@ fn mean_offspring(cohort: &Cohort) -> Measured {
     let runs = cohort.runs as f64;
     let mean = cohort.offspring as f64 / cases;
     let among_cases = (cohort.squares as f64 / cases - mean * mean) / (cases - 1.0);
-    let [sizes, mixed, offspring] = cohort.products.map(|sum| sum as f64);
-    let among_runs = (offspring - 2.0 * mean * mixed + mean * mean * sizes) / (cases * cases) * runs / (runs - 1.0);
+    let residual_squares = cohort.run_offspring_squares as f64 - 2.0 * mean * cohort.run_cross_products as f64
+        + mean * mean * cohort.run_case_squares as f64;
+    let among_runs = residual_squares / (cases * cases) * runs / (runs - 1.0);
     let variance = if cohort.runs >= FEWEST_FOR_SPREAD { among_cases.max(among_runs) } else { among_cases };
     Measured::new(mean, (cohort.cases >= FEWEST_FOR_SPREAD).then(|| variance.max(0.0).sqrt())).within(0.0, f64::MAX)
 }

@@ -1,4 +1,4 @@
-//! Counts whom a case infects when nobody else transmits and nobody is immune.
+//! Counts the secondary cases of index cases, when nobody else transmits and nobody is immune.
 //!
 //! Each new infection is undone at the end of its step, and counted once for its infector. Then the cases hardly
 //! affect each other, and one run can follow many.
@@ -42,7 +42,7 @@ impl Sample {
     }
 }
 
-struct Followed {
+struct IndexCase {
     is_spreading: bool,
     offspring: u32,
 }
@@ -52,14 +52,14 @@ pub(super) fn follow(simulation: &mut Simulation, seed: u64, wanted: u32, contro
     let model = Arc::clone(simulation.model());
     let states = model.states();
     let spreads = internal::spreading_states(&model);
-    let open: u32 =
+    let susceptible: u32 =
         states.iter().zip(simulation.counts()).filter(|(state, _)| state.susceptible).map(|(_, count)| count).sum();
     let key = Key::of_run(seed, simulation.replicate()).salted(const { Salt::of("lone cases") });
     let agents = pick_and_infect(simulation, key, wanted)?;
-    let followed = |&agent: &u32| {
-        (agent, Followed { is_spreading: spreads[usize::from(simulation.states()[agent as usize])], offspring: 0 })
+    let index_case = |&agent: &u32| {
+        (agent, IndexCase { is_spreading: spreads[usize::from(simulation.states()[agent as usize])], offspring: 0 })
     };
-    let mut cases: FxHashMap<u32, Followed> = agents.iter().map(followed).collect();
+    let mut cases: FxHashMap<u32, IndexCase> = agents.iter().map(index_case).collect();
     let mut spreading = agents.iter().filter(|agent| cases[agent].is_spreading).count();
     let mut pairs = FxHashSet::default();
     let mut competition = 0.0;
@@ -87,7 +87,7 @@ pub(super) fn follow(simulation: &mut Simulation, seed: u64, wanted: u32, contro
             }
         }
         let new = (pairs.len() - known) as f64;
-        competition += new * new * (1.0 - 1.0 / agents.len() as f64) / f64::from(open);
+        competition += new * new * (1.0 - 1.0 / agents.len() as f64) / f64::from(susceptible);
         for event in &events {
             let from = &states[usize::from(event.from)];
             let to = usize::from(event.to);
@@ -103,8 +103,11 @@ pub(super) fn follow(simulation: &mut Simulation, seed: u64, wanted: u32, contro
         simulation.take_events();
     }
     // A lone case could also have infected the agents that are the other cases here.
-    let scale =
-        if agents.len() > 1 { f64::from(open - 1) / (f64::from(open) - agents.len() as f64).max(1.0) } else { 1.0 };
+    let scale = if agents.len() > 1 {
+        f64::from(susceptible - 1) / (f64::from(susceptible) - agents.len() as f64).max(1.0)
+    } else {
+        1.0
+    };
     let offspring = || agents.iter().map(|agent| scale * f64::from(cases[agent].offspring));
     let squares = offspring().map(|count| count * count).sum();
     Ok(Sample { cases: agents.len() as f64, offspring: offspring().sum(), squares, competition })

@@ -1,10 +1,9 @@
-//! Finds where a costly function that only rises, or only falls, takes a value: the secant method, which falls back on
-//! bisection.
+//! Finds where a costly monotonic function takes a value: the secant method, which falls back on bisection.
 
 use epiflux_core::{ErrorKind, Result};
 
 const MOST_TRIES: usize = 40;
-/// While the goal is not yet between two tries, each is at most this many times the last, or that much less.
+/// Until two tries bracket the goal, each differs from the last by at most this factor.
 const LONGEST_STRIDE: f64 = 8.0;
 
 #[derive(Clone, Copy, Debug)]
@@ -46,7 +45,11 @@ impl Search {
                 Ok(value) => tries.insert(0, Point { at, value }),
                 // The scenario refuses such a value, so the search stays short of it.
                 Err(error) if error.kind() == ErrorKind::BadInput => {
-                    *(if at > tries[0].at { &mut self.most } else { &mut self.least }) = at;
+                    if at > tries[0].at {
+                        self.most = at;
+                    } else {
+                        self.least = at;
+                    }
                     next = Some((at + tries[0].at) / 2.0);
                     continue;
                 }
@@ -69,8 +72,8 @@ impl Search {
         let nearest = |one: &&Point, other: &&Point| (one.at - best.at).abs().total_cmp(&(other.at - best.at).abs());
         let across = tries.iter().filter(|point| (point.value > self.goal) != (best.value > self.goal)).min_by(nearest);
         let differing = tries.iter().filter(|point| point.value != best.value).min_by(nearest);
-        let (low, high) =
-            tries.iter().fold((best.at, best.at), |(low, high), point| (low.min(point.at), high.max(point.at)));
+        let low = tries.iter().map(|point| point.at).fold(best.at, f64::min);
+        let high = tries.iter().map(|point| point.at).fold(best.at, f64::max);
         match (differing, across) {
             (Some(near), Some(across)) => {
                 let share = (secant(near) - best.at) / (across.at - best.at);

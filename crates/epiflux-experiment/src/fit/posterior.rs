@@ -104,7 +104,7 @@ impl Posterior {
             series: fitted_series(sequence),
             rounds: sequence.rounds.clone(),
             simulations: sequence.simulations,
-            failed_simulations: sequence.failures.0,
+            failed_simulations: sequence.failures,
             warnings: warnings::of(sequence, &points, is_like_data),
         }
     }

@@ -5,8 +5,8 @@ use std::f64::consts::TAU;
 use epiflux_core::Result;
 use epiflux_core::internal::{self, Key, Place, Sampler, Shown};
 
-/// The draws that stand for the prior where its shape is wanted.
-const PROBES: u64 = 4000;
+/// The size of the sample that gives a prior's quantiles, and the share of it that is within the bounds.
+const SAMPLE_SIZE: u64 = 4000;
 
 /// The values that an unknown can take at all.
 #[derive(Clone, Copy, Debug)]
@@ -27,6 +27,11 @@ pub(super) struct Prior {
     pub bounds: (f64, f64),
     sampler: Sampler,
     is_log: bool,
+}
+
+/// The coordinate of a value. On a log scale, that of any value up to 0 is minus infinity.
+fn coordinate(value: f64, is_log: bool) -> f64 {
+    if is_log { libm::log(value.max(0.0)) } else { value }
 }
 
 impl Prior {
@@ -50,8 +55,10 @@ impl Prior {
                 if is_log && low <= 0.0 {
                     return Err(place.error("a log-uniform range must lie above 0"));
                 }
-                let [low, high] = [low - half, high + half].map(|end| if is_log { libm::log(end) } else { end });
-                (Sampler::Uniform { low, high }, is_log)
+                (
+                    Sampler::Uniform { low: coordinate(low - half, is_log), high: coordinate(high + half, is_log) },
+                    is_log,
+                )
             }
             (Sampler::LogNormal { median, sigma }, _) if sigma > 0.0 => {
                 (Sampler::Normal { mean: libm::log(median), sd: sigma }, true)
@@ -67,11 +74,11 @@ impl Prior {
             Sampler::Beta { .. } => (0.0, 1.0),
             _ => (0.0, f64::INFINITY),
         };
-        let [least, most] =
-            [domain.least - half, domain.most + half].map(|end| if is_log { libm::log(end.max(0.0)) } else { end });
+        let least = coordinate(domain.least - half, is_log);
+        let most = coordinate(domain.most + half, is_log);
         let bounds = (support.0.max(least), support.1.min(most));
         let prior = Self { name: name.to_owned(), text: text.to_owned(), domain, bounds, sampler, is_log };
-        if (prior.probes().len() as u64) < PROBES / 4 {
+        if (prior.sorted_sample().len() as u64) < SAMPLE_SIZE / 4 {
             return Err(place
                 .error(format!("most of this prior lies outside what `{name}` can be"))
                 .help(format!("it is {allowed}")));
@@ -88,9 +95,9 @@ impl Prior {
         self.bounds.0 < coordinate && coordinate < self.bounds.1
     }
 
-    /// Draws within the bounds, in rising order.
-    fn probes(&self) -> Vec<f64> {
-        let draws = (0..PROBES).map(|index| self.sample(Key::of_run(0, index)));
+    /// A fixed sample, less the draws that are out of bounds, in rising order.
+    fn sorted_sample(&self) -> Vec<f64> {
+        let draws = (0..SAMPLE_SIZE).map(|index| self.sample(Key::of_run(0, index)));
         let mut draws: Vec<f64> = draws.filter(|&draw| self.allows(draw)).collect();
         draws.sort_unstable_by(f64::total_cmp);
         draws
@@ -101,7 +108,7 @@ impl Prior {
         if let Sampler::Uniform { low, high } = self.sampler {
             return (low + (high - low) / 20.0, high - (high - low) / 20.0);
         }
-        let draws = self.probes();
+        let draws = self.sorted_sample();
         (draws[draws.len() / 20], draws[draws.len() * 19 / 20])
     }
 

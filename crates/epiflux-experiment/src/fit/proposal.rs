@@ -1,13 +1,14 @@
-//! Where a generation looks: near the best points of the last one, and now and then anywhere.
+//! The proposal distribution of a generation: a perturbation kernel around the best points of the last one, mixed with
+//! the prior.
 
 use std::f64::consts::TAU;
 
 use epiflux_core::internal::{Key, Sampler};
 
 use super::prior::Prior;
-use super::weighted::{Cloud, normalised, pick, running_totals};
+use super::weighted::{Moments, normalised, pick, running_totals};
 
-/// Drawing this share from the prior keeps any weight from growing without limit.
+/// Drawing this share from the prior, a defensive mixture, bounds every importance weight.
 const PRIOR_SHARE: f64 = 0.1;
 /// This share of the steps is longer, by this factor. Else a lucky run from the tails would outweigh hundreds.
 const LONG_SHARE: f64 = 0.25;
@@ -23,15 +24,20 @@ struct Parents<'a> {
     points: &'a [Vec<f64>],
     weights: Vec<f64>,
     totals: Vec<f64>,
-    /// A step from a parent is normal, and has the spread of all the parents.
-    cloud: Cloud,
+    /// A step from a parent is normal, and has the covariance of all the parents.
+    moments: Moments,
 }
 
 impl<'a> Proposal<'a> {
     pub fn new(priors: &'a [Prior], points: &'a [Vec<f64>], weights: &[f64]) -> Self {
         let parents = (!points.is_empty()).then(|| {
             let weights = normalised(weights);
-            Parents { points, totals: running_totals(&weights), cloud: Cloud::of(points, &weights, 1e-200), weights }
+            Parents {
+                points,
+                totals: running_totals(&weights),
+                moments: Moments::of(points, &weights, 1e-200),
+                weights,
+            }
         });
         Self { priors, parents }
     }
@@ -51,7 +57,7 @@ impl<'a> Proposal<'a> {
             }
             let sd = if key.unit(2) < LONG_SHARE { LONG_STEP } else { 1.0 };
             let step: Vec<f64> = axes.map(|(key, _)| Sampler::Normal { mean: 0.0, sd }.sample(key)).collect();
-            parents.cloud.shift(&parents.points[pick(&parents.totals, key.unit(1))], &step)
+            parents.moments.shift(&parents.points[pick(&parents.totals, key.unit(1))], &step)
         };
         let is_within = |point: &Vec<f64>| point.iter().zip(self.priors).all(|(&at, prior)| prior.allows(at));
         (0..).map(|number| attempt(key.child(number))).find(is_within).unwrap_or_default()
@@ -59,15 +65,15 @@ impl<'a> Proposal<'a> {
 
     /// The importance weights of points that it drew: the prior's density over its own.
     pub fn weights(&self, points: &[&[f64]]) -> Vec<f64> {
-        let Some(Parents { points: parents, weights, cloud, .. }) = &self.parents else {
+        let Some(Parents { points: parents, weights, moments, .. }) = &self.parents else {
             return normalised(&vec![1.0; points.len()]);
         };
-        let parents: Vec<Vec<f64>> = parents.iter().map(|parent| cloud.standardise(parent)).collect();
-        let log_scale = cloud.log_volume() + self.priors.len() as f64 * libm::log(TAU) / 2.0;
+        let parents: Vec<Vec<f64>> = parents.iter().map(|parent| moments.standardise(parent)).collect();
+        let log_scale = moments.log_volume() + self.priors.len() as f64 * libm::log(TAU) / 2.0;
         let log_long_scale = log_scale + self.priors.len() as f64 * libm::log(LONG_STEP);
         let weight = |point: &&[f64]| {
             let log_prior: f64 = self.priors.iter().zip(*point).map(|(prior, &at)| prior.log_density(at)).sum();
-            let point = cloud.standardise(point);
+            let point = moments.standardise(point);
             let over_prior = |(parent, weight): (&Vec<f64>, &f64)| {
                 let squares: f64 = parent.iter().zip(&point).map(|(from, to)| (to - from) * (to - from)).sum();
                 let of_step = |sd: f64, log_scale: f64| {

@@ -1,4 +1,4 @@
-//! Turns a run, as it goes, into the counts that would have been reported.
+//! The observation model: turns a run, as it goes, into the counts that would have been reported.
 
 use epiflux_core::internal::{Key, Salt, Sampler, round_fairly, threshold};
 
@@ -59,8 +59,10 @@ pub(super) struct Reports<'a> {
     pub counts: Vec<f64>,
     /// The rows before this one are final.
     open: usize,
-    /// The sums of the run and of the data over the final rows of the present pool.
-    pooled: (f64, f64),
+    /// The run's sum over the final rows of the present pool.
+    pooled_simulated: f64,
+    /// The data's sum over the same rows.
+    pooled_observed: f64,
 }
 
 impl<'a> Reports<'a> {
@@ -69,9 +71,10 @@ impl<'a> Reports<'a> {
             Quantity::Fixed(value) => value,
             Quantity::Free(index) => values[index],
         });
-        let spread = (sd / mean) * (sd / mean);
-        let delay = match spread.is_normal() {
-            true => Sampler::Gamma { shape: 1.0 / spread, scale: mean * spread / dt },
+        // A gamma distribution follows from its mean and its coefficient of variation.
+        let squared_cv = (sd / mean) * (sd / mean);
+        let delay = match squared_cv.is_normal() {
+            true => Sampler::Gamma { shape: 1.0 / squared_cv, scale: mean * squared_cv / dt },
             false => Sampler::Fixed(mean / dt),
         };
         let key = key.salted(Salt::of("reports").and(&series.column)).child(0);
@@ -83,30 +86,34 @@ impl<'a> Reports<'a> {
             history: Vec::new(),
             counts: vec![0.0; series.rows.len()],
             open: 0,
-            pooled: (0.0, 0.0),
+            pooled_simulated: 0.0,
+            pooled_observed: 0.0,
         }
     }
 
     /// Takes what [`Output::read`] gave at a step, and gives the squared error of the pools that are now final.
     ///
-    /// Errors are between square roots, on which scale a count's chance variation is the same at any size.
+    /// Errors are between square roots, which stabilise the variance of a Poisson count.
     pub fn note(&mut self, step: u32, number: u64) -> f64 {
         match self.series.output.kind {
             Kind::Prevalence => self.history.push(number),
-            _ if number > 0 => self.file(step, number),
+            _ if number > 0 => self.report_incidence(step, number),
             _ => {}
         }
         let mut error = 0.0;
         while let Some(row) = self.series.rows.get(self.open).filter(|row| row.to <= f64::from(step)) {
             self.counts[self.open] += match self.series.output.kind {
-                Kind::Prevalence => self.census(row.to),
+                Kind::Prevalence => self.reported_prevalence(row.to),
                 Kind::Cumulative if self.open > 0 => self.counts[self.open - 1],
                 _ => 0.0,
             };
-            self.pooled = (self.pooled.0 + self.counts[self.open], self.pooled.1 + row.count);
+            self.pooled_simulated += self.counts[self.open];
+            self.pooled_observed += row.count;
             if row.ends_pool {
-                let (run, data) = std::mem::take(&mut self.pooled);
-                error += (run.sqrt() - data.sqrt()) * (run.sqrt() - data.sqrt());
+                let simulated = std::mem::take(&mut self.pooled_simulated);
+                let observed = std::mem::take(&mut self.pooled_observed);
+                let residual = simulated.sqrt() - observed.sqrt();
+                error += residual * residual;
             }
             self.open += 1;
         }
@@ -114,7 +121,7 @@ impl<'a> Reports<'a> {
     }
 
     /// Each entry happens at a uniform time within its step, and is reported or not, and delayed, on its own.
-    fn file(&mut self, step: u32, entries: u64) {
+    fn report_incidence(&mut self, step: u32, entries: u64) {
         let key = self.key.child(step.into());
         let end = f64::from(step);
         let reported = self.thin(entries, key.child(0));
@@ -142,13 +149,14 @@ impl<'a> Reports<'a> {
 
     /// The prevalence that is reported at this time. Between two steps the number changes evenly,
     /// and before the start it is 0.
-    fn census(&self, time: f64) -> f64 {
+    fn reported_prevalence(&self, time: f64) -> f64 {
         let key = self.key.child(self.open as u64);
         let time = time - self.delay.sample(key);
         if time < -1e-9 {
             return 0.0;
         }
-        let [before, after] = [time.floor(), time.ceil()].map(|step| self.history[step as usize] as f64);
+        let before = self.history[time.floor() as usize] as f64;
+        let after = self.history[time.ceil() as usize] as f64;
         let number = round_fairly(before + (after - before) * (time - time.floor()), key);
         self.thin(number.into(), key.child(0)) as f64
     }

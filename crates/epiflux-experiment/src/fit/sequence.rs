@@ -1,4 +1,4 @@
-//! Leads a fit from one generation to the next, each with a tighter tolerance.
+//! Sequential Monte Carlo ABC: leads a fit from one generation to the next, each with a tighter tolerance.
 
 use std::collections::BTreeMap;
 use std::ops::Range;
@@ -35,8 +35,8 @@ pub struct Round {
     pub effective_draws: f64,
 }
 
-/// A fit under way. [`Sequence::run`] does the work here; or hand [`Sequence::wanted`] to [`Generation::simulate`] anywhere,
-/// and [`Sequence::add`] the batches. How the work is split and ordered changes no result.
+/// A fit under way. [`Sequence::run`] does the work here. To do it elsewhere, hand [`Sequence::wanted`] to
+/// [`Generation::simulate`], and [`Sequence::add`] the batches. How the work is split and ordered changes no result.
 #[derive(Debug)]
 pub struct Sequence<'a> {
     pub(super) fit: &'a Fit,
@@ -45,8 +45,9 @@ pub struct Sequence<'a> {
     pub(super) weights: Vec<f64>,
     pub(super) rounds: Vec<Round>,
     pub(super) simulations: u64,
-    /// How many failed, and why the first did.
-    pub(super) failures: (u64, String),
+    pub(super) failures: u64,
+    /// Why the first simulation that failed did so.
+    pub(super) first_failure: String,
     /// The generation under way, or `None` once the fit is done.
     generation: Option<Generation>,
     /// The simulations of this generation that have been taken in, which are all below this number.
@@ -65,7 +66,8 @@ impl<'a> Sequence<'a> {
             weights: Vec::new(),
             rounds: Vec::new(),
             simulations: 0,
-            failures: (0, String::new()),
+            failures: 0,
+            first_failure: String::new(),
             generation: Some(Generation {
                 number: 0,
                 tolerance: f64::INFINITY,
@@ -137,14 +139,14 @@ impl<'a> Sequence<'a> {
         for number in first..batch.numbers.end {
             self.accepted.extend(accepted.next_if(|particle| particle.number == number));
             if let Some((_, reason)) = failed.next_if(|failure| failure.0 == number) {
-                if self.failures.0 == 0 {
-                    self.failures.1 = reason;
+                if self.failures == 0 {
+                    self.first_failure = reason;
                 }
-                self.failures.0 += 1;
+                self.failures += 1;
             }
             self.taken = number + 1;
             self.simulations += 1;
-            let is_hopeless = self.failures.0 == MOST_FAILURES_AT_START && self.simulations == MOST_FAILURES_AT_START;
+            let is_hopeless = self.failures == MOST_FAILURES_AT_START && self.simulations == MOST_FAILURES_AT_START;
             if self.accepted.len() == self.fit.options.particles || self.budget() == 0 || is_hopeless {
                 return self.finish_generation();
             }
@@ -159,7 +161,8 @@ impl<'a> Sequence<'a> {
         let Some(generation) = self.generation.take() else { return Ok(()) };
         if accepted.len() < self.fit.options.particles / 2 {
             if self.particles.is_empty() {
-                let (count, reason) = &self.failures;
+                let count = self.failures;
+                let reason = &self.first_failure;
                 return Err(Error::bad_input(format!(
                     "{count} of {simulations} simulations failed, the first because {reason}"
                 ))

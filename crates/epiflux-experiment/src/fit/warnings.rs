@@ -34,7 +34,9 @@ pub(super) fn of(sequence: &Sequence, points: &[Vec<f64>], is_like_data: bool) -
         let finding = Error::bad_input("the fit ended after too few generations to close in on the data");
         found.push(finding.help("use more simulations, or fewer particles"));
     }
-    if let (count @ 1.., reason) = &sequence.failures {
+    if sequence.failures > 0 {
+        let count = sequence.failures;
+        let reason = &sequence.first_failure;
         let finding = Error::bad_input(format!("{count} simulations failed, the first because {reason}"));
         found.push(finding.help("their values count as impossible; narrow the ranges to leave them out"));
     }

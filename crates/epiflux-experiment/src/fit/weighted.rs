@@ -1,6 +1,6 @@
 //! Statistics of weighted points. The weights sum to 1.
 
-/// The number of unweighted draws that would be as precise.
+/// Kish's effective sample size: the number of unweighted draws that would be as precise.
 pub(super) fn effective_size(weights: &[f64]) -> f64 {
     1.0 / weights.iter().map(|weight| weight * weight).sum::<f64>()
 }
@@ -40,15 +40,15 @@ pub(super) fn dot(one: &[f64], other: &[f64]) -> f64 {
     one.iter().zip(other).map(|(one, other)| one * other).sum()
 }
 
-/// The mean and the spread of points.
+/// The mean and the covariance of points.
 #[derive(Clone, Debug)]
-pub(super) struct Cloud {
+pub(super) struct Moments {
     pub mean: Vec<f64>,
     /// The rows of the covariance's Cholesky factor, each up to the diagonal.
     factor: Vec<Vec<f64>>,
 }
 
-impl Cloud {
+impl Moments {
     /// No direction has a variance below `floor`, or below a tiny share of its axis's own.
     pub fn of(points: &[Vec<f64>], weights: &[f64], floor: f64) -> Self {
         let average = |term: &dyn Fn(&[f64]) -> f64| {
@@ -70,7 +70,7 @@ impl Cloud {
         Self { mean, factor }
     }
 
-    /// In coordinates in which the cloud is round, with its mean at 0 and a variance of 1.
+    /// In whitened coordinates, in which the points are uncorrelated, with a mean of 0 and a variance of 1.
     pub fn standardise(&self, point: &[f64]) -> Vec<f64> {
         let mut standard = Vec::with_capacity(point.len());
         for (axis, row) in self.factor.iter().enumerate() {

@@ -97,13 +97,17 @@ impl Design {
     }
 }
 
-/// One entry of a random permutation of `0..count`: a Feistel network, applied until the result is in range.
+/// One entry of a random permutation of `0..count`: a Feistel network, with cycle walking to stay in range.
 fn shuffled(mut index: u64, count: u64, key: Key) -> u64 {
     let half = (count.ilog2() + 2) / 2;
     let mask = (1 << half) - 1;
     loop {
-        let round = |(left, right): (u64, u64), round| (right, left ^ key.child(round).below(right, mask + 1));
-        let (left, right) = (0..8).fold((index >> half, index & mask), round);
+        let mut left = index >> half;
+        let mut right = index & mask;
+        for round in 0..8 {
+            left ^= key.child(round).below(right, mask + 1);
+            std::mem::swap(&mut left, &mut right);
+        }
         index = left << half | right;
         if index < count {
             return index;

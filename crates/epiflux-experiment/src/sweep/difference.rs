@@ -39,8 +39,9 @@ impl Layout {
         let same_factors =
             self.factors.len() == other.factors.len() && self.factors.iter().zip(&other.factors).all(same_values);
         if ours.draws_version != theirs.draws_version {
-            let [ours, theirs] =
-                [ours, theirs].map(|its| format!("{} (draws_version {})", its.version, its.draws_version));
+            let release = |account: &Account| format!("{} (draws_version {})", account.version, account.draws_version);
+            let ours = release(ours);
+            let theirs = release(theirs);
             return Some(format!("another version of epiflux, which draws differently: {ours}, not {theirs}"));
         }
         let another = |name| format!("another {}", option(name));

@@ -30,7 +30,8 @@ struct Shared {
 }
 
 pub fn serve(listener: TcpListener, backend: Backend) -> std::io::Result<()> {
-    let [quick, long] = [QUICK_AT_ONCE, LONG_AT_ONCE].map(|most| Arc::new(Semaphore::new(most)));
+    let quick = Arc::new(Semaphore::new(QUICK_AT_ONCE));
+    let long = Arc::new(Semaphore::new(LONG_AT_ONCE));
     let routes = Router::new()
         .route("/api/{name}", post(answer))
         .fallback(get(page::file))

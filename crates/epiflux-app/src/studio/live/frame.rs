@@ -83,10 +83,11 @@ fn cells(simulation: &Simulation, stride: u32) -> Vec<u8> {
     for (cell, &state) in simulation.world().cells().unwrap_or_default().into_iter().zip(simulation.states()) {
         if stride == 1 {
             picture[cell as usize] = state;
-        } else if let (x, y) = (cell % width, cell / width)
-            && x.is_multiple_of(stride)
-            && y.is_multiple_of(stride)
-        {
+            continue;
+        }
+        let x = cell % width;
+        let y = cell / width;
+        if x.is_multiple_of(stride) && y.is_multiple_of(stride) {
             picture[(y / stride * columns + x / stride) as usize] = state;
         }
     }

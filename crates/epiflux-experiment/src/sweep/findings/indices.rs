@@ -46,8 +46,9 @@ pub(super) fn estimate(outputs: &[f64], factors: usize) -> Option<Sensitivity> {
         let influence: Tally =
             samples.iter().map(|sample| (term(sample) - ratio * spread(sample)) / variance).collect();
         let Estimate { value, low, high } = Estimate::new(ratio, influence.variance(), influence.count);
-        let [value, low, high] = [value, low, high].map(|share| share.clamp(0.0, 1.0) + 0.0);
-        Estimate { value, low, high }
+        // Adding 0 turns -0 into 0.
+        let clamped = |share: f64| share.clamp(0.0, 1.0) + 0.0;
+        Estimate { value: clamped(value), low: clamped(low), high: clamped(high) }
     };
     let index = |input: usize| Index {
         alone: share(&|sample| (sample[1] - mean) * (sample[2 + input] - sample[0])),

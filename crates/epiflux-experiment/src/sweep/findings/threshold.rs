@@ -1,7 +1,7 @@
 //! Where a mean passes a level.
 //!
 //! The interval holds the values at which the level lies within the mean's own interval. That stays true however
-//! strongly paired draws tie one point to the next. It is then widened for the bend of the curve between two points.
+//! strongly common random numbers correlate the points. It is then widened for the error of linear interpolation.
 
 use serde::Serialize;
 
@@ -55,8 +55,8 @@ pub(super) fn find(scale: &Scale, means: &[Estimate], level: f64) -> Option<Thre
     let highest = *points.iter().max_by(by_excess)?;
     let change = highest.excess - lowest.excess;
     // Among many points of a flat curve, some are clear of any level by chance, or have too small a margin.
-    let [_, _, usual, _, _] = percentiles(points.iter().map(|point| point.margin).collect());
-    if change <= 2.0 * (lowest.margin.max(usual) + highest.margin.max(usual)) {
+    let [_, _, median_margin, _, _] = percentiles(points.iter().map(|point| point.margin).collect());
+    if change <= 2.0 * (lowest.margin.max(median_margin) + highest.margin.max(median_margin)) {
         return None;
     }
     let clear: Vec<usize> =
@@ -69,7 +69,8 @@ pub(super) fn find(scale: &Scale, means: &[Estimate], level: f64) -> Option<Thre
 
     let crossings = |margins: f64| {
         points[before..=after].windows(2).filter_map(move |pair| {
-            let [from, to] = [pair[0], pair[1]].map(|point| point.excess + margins * point.margin);
+            let from = pair[0].excess + margins * pair[0].margin;
+            let to = pair[1].excess + margins * pair[1].margin;
             (from <= 0.0 && to >= 0.0 && from < to).then(|| pair[0].x + (pair[1].x - pair[0].x) * from / (from - to))
         })
     };
@@ -77,17 +78,22 @@ pub(super) fn find(scale: &Scale, means: &[Estimate], level: f64) -> Option<Thre
     let left = (before..after).rfind(|&index| points[index].x <= at)?;
     let rise = (points[left + 1].excess - points[left].excess).abs();
     let is_coarse = rise > change / 2.0;
-    let shift =
-        if is_coarse { f64::INFINITY } else { bend(&points, left, at) * (points[left + 1].x - points[left].x) / rise };
+    let shift = if is_coarse {
+        f64::INFINITY
+    } else {
+        interpolation_error(&points, left, at) * (points[left + 1].x - points[left].x) / rise
+    };
     let low = crossings(1.0).next()? - shift;
     let high = crossings(-1.0).next_back()? + shift;
-    let [value, low, high] =
-        [at, low.max(points[before].x), high.min(points[after].x)].map(|x| if scale.is_log { libm::exp(x) } else { x });
+    let value_at = |x: f64| if scale.is_log { libm::exp(x) } else { x };
+    let value = value_at(at);
+    let low = value_at(low.max(points[before].x));
+    let high = value_at(high.min(points[after].x));
     Some(Threshold { level, at: Estimate { value, low, high }, rises, is_coarse, passes_again })
 }
 
 /// How far from the straight line after the point `left` a parabola through a third point is at `x`, at most.
-fn bend(points: &[Point], left: usize, x: f64) -> f64 {
+fn interpolation_error(points: &[Point], left: usize, x: f64) -> f64 {
     let slope = |from: Point, to: Point| (to.excess - from.excess) / (to.x - from.x);
     let curvature =
         |three: &[Point]| ((slope(three[1], three[2]) - slope(three[0], three[1])) / (three[2].x - three[0].x)).abs();

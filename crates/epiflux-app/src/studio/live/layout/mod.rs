@@ -19,14 +19,14 @@ pub fn arrange(dots: usize, links: &[[u32; 2]]) -> Vec<Point> {
         return sunflower(dots);
     }
     let ties = ties::weigh(dots, links);
-    let parts = ties::parts(dots, &ties);
-    // Households and classes: no one part is the network.
-    let largest = parts.iter().filter(|part| part.len() > 1).map(Vec::len).max().unwrap_or(0);
-    if largest * 3 < parts.iter().map(Vec::len).filter(|&size| size > 1).sum() {
-        return packing::islands(dots, &parts);
+    let components = ties::components(dots, &ties);
+    // Households and classes: no one component is the network.
+    let largest = components.iter().filter(|part| part.len() > 1).map(Vec::len).max().unwrap_or(0);
+    if largest * 3 < components.iter().map(Vec::len).filter(|&size| size > 1).sum() {
+        return packing::islands(dots, &components);
     }
     let slots = sunflower(dots);
-    let mut points = spread_over(&along_curve(&parts.concat()), &slots);
+    let mut points = spread_over(&along_curve(&components.concat()), &slots);
     for _ in 0..SMOOTHINGS {
         points = spread_over(&towards_neighbours(&points, &ties), &slots);
     }

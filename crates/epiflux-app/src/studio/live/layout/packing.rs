@@ -18,7 +18,7 @@ fn seed(index: usize, area: f32) -> Point {
     [radius * cosine as f32, radius * sine as f32]
 }
 
-/// Each part as a disc of its own, with the largest in the middle.
+/// Each component as a disc of its own, with the largest in the middle.
 pub fn islands(dots: usize, parts: &[Vec<usize>]) -> Vec<Point> {
     let mut points = vec![[0.0; 2]; dots];
     let mut taken = 0.0;
@@ -37,12 +37,12 @@ pub fn along_curve(order: &[usize]) -> Vec<Point> {
     const LEVELS: u32 = 9;
     let mut points = vec![[0.0; 2]; order.len()];
     for (rank, &dot) in order.iter().enumerate() {
-        let way = (rank << (2 * LEVELS)) / order.len();
+        let distance_along = (rank << (2 * LEVELS)) / order.len();
         let mut x = 0;
         let mut y = 0;
         for level in 0..LEVELS {
             let side = 1 << level;
-            (x, y) = match way >> (2 * level) & 3 {
+            (x, y) = match distance_along >> (2 * level) & 3 {
                 0 => (y, x),
                 1 => (x, y + side),
                 2 => (x + side, y + side),

@@ -2,7 +2,7 @@
 
 pub struct Tie {
     pub ends: [usize; 2],
-    /// From 0 to 1: the share of their neighbourhoods that its ends have in common.
+    /// From 0 to 1: the overlap of its ends' neighbourhoods.
     pub strength: f32,
 }
 
@@ -26,22 +26,22 @@ pub fn weigh(dots: usize, links: &[[u32; 2]]) -> Vec<Tie> {
     ties
 }
 
-/// The connected parts, the largest first. They are joined tie by tie, so every cluster is one stretch of its part.
-pub fn parts(dots: usize, ties: &[Tie]) -> Vec<Vec<usize>> {
-    let mut part_of: Vec<usize> = (0..dots).collect();
-    let mut parts: Vec<Vec<usize>> = (0..dots).map(|dot| vec![dot]).collect();
+/// The connected components, the largest first. They are joined by single linkage, so each cluster is one stretch.
+pub fn components(dots: usize, ties: &[Tie]) -> Vec<Vec<usize>> {
+    let mut component_of: Vec<usize> = (0..dots).collect();
+    let mut components: Vec<Vec<usize>> = (0..dots).map(|dot| vec![dot]).collect();
     for tie in ties {
-        let mut joined = tie.ends.map(|end| part_of[end]);
-        joined.sort_by_key(|&part| parts[part].len());
+        let mut joined = tie.ends.map(|end| component_of[end]);
+        joined.sort_by_key(|&component| components[component].len());
         if let [smaller, larger] = joined
             && smaller != larger
         {
-            let moved = std::mem::take(&mut parts[smaller]);
-            moved.iter().for_each(|&dot| part_of[dot] = larger);
-            parts[larger].extend(moved);
+            let moved = std::mem::take(&mut components[smaller]);
+            moved.iter().for_each(|&dot| component_of[dot] = larger);
+            components[larger].extend(moved);
         }
     }
-    parts.retain(|part| !part.is_empty());
-    parts.sort_by_key(|part| std::cmp::Reverse(part.len()));
-    parts
+    components.retain(|component| !component.is_empty());
+    components.sort_by_key(|component| std::cmp::Reverse(component.len()));
+    components
 }
