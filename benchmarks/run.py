@@ -53,11 +53,11 @@ WORKLOADS = {
 }
 
 
-def ours(workload: Workload, threads: int = 1) -> Figures:
+def ours(workload: Workload, threads: int = 1, binary: Path = TARGET / "epiflux") -> Figures:
     """One run of the ordinary command: its times, its peak memory and the share that left S."""
     with tempfile.TemporaryDirectory() as folder:
         counts, timing = Path(folder, "counts.csv"), Path(folder, "timing.json")
-        command = [str(TARGET / "epiflux"), "run", workload.preset, *workload.flags.split()]
+        command = [str(binary), "run", workload.preset, *workload.flags.split()]
         command += [f"--set={setting}" for setting in workload.settings.split()]
         command += [f"--threads={threads}", f"--out={counts}", f"--timing={timing}"]
         started = time.perf_counter()
@@ -126,6 +126,19 @@ def race(names: list[str], rounds: int, flags: str) -> None:
         )
 
 
+def race_own_build(names: list[str], rounds: int, flags: str, other: Path) -> None:
+    """This build's time over that of another, as the median of the ratios within each round."""
+    print("| Workload | The other build | This one | Ratio | Ratio of set-up | Ratio of memory |\n" + "|---" * 6 + "|")
+    for name in names:
+        workload = replace(WORKLOADS[name], flags=f"{WORKLOADS[name].flags} {flags}")
+        runs = [(ours(workload, binary=other), ours(workload)) for _ in range(rounds)]
+        times = (median(run[side]["simulate_seconds"] for run in runs) for side in (0, 1))
+        figures = ("simulate_seconds", "setup_seconds", "peak_bytes")
+        ratios = (median(new[figure] / old[figure] for old, new in runs) for figure in figures)
+        cells = [name, *(f"{seconds:.4f} s" for seconds in times), *(f"{ratio:.3f}" for ratio in ratios)]
+        print(f"| {' | '.join(cells)} |", flush=True)
+
+
 def build() -> None:
     command = ["cargo", "build", "--quiet", "--release", "--bins", "--example=plain"]
     subprocess.run([*command, "--package=epiflux-cli", "--package=epiflux-benchmarks"], cwd=HERE.parent, check=True)
@@ -137,12 +150,17 @@ def main() -> None:
     parser.add_argument("names", nargs="*", metavar="NAME", help=f"{', '.join(WORKLOADS)}; all by default")
     parser.add_argument("--rounds", type=int, default=3)
     parser.add_argument("--vectors", help="ours with these instructions: off, avx2 or avx512")
+    parser.add_argument("--against", type=Path, metavar="EPIFLUX", help="race another build of the command instead")
     arguments = parser.parse_args()
     if unknown := set(arguments.names) - set(WORKLOADS):
         parser.error(f"there is no workload {unknown.pop()}")
     build()
     flags = f"--vectors={arguments.vectors}" if arguments.vectors else ""
-    race(arguments.names or list(WORKLOADS), arguments.rounds, flags)
+    names = arguments.names or list(WORKLOADS)
+    if arguments.against:
+        race_own_build(names, arguments.rounds, flags, arguments.against)
+    else:
+        race(names, arguments.rounds, flags)
 
 
 if __name__ == "__main__":

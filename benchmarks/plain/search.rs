@@ -12,7 +12,7 @@ pub fn run(settings: &Settings, rng: &mut Rng) -> Outcome {
     let agents = settings.get("num_agents", 10_000.0) as u32;
     let mut scenario = Scenario::open("sir").expect("a preset");
     let model = Model::compile(scenario.set("num_agents", agents).expect("a size")).expect("a model");
-    let world = internal::generate_world(&model, 1, 0).expect("a world");
+    let world = internal::generate_world(&model, 1, 0, internal::Vectors::default()).expect("a world");
     let (mut offsets, mut neighbours) = (vec![0], Vec::new());
     for agent in 0..agents {
         neighbours.extend_from_slice(world.neighbours("network", agent).expect("the layer"));

@@ -8,6 +8,7 @@ use std::time::Duration;
 use epiflux_core::internal::{self, Vectors};
 use epiflux_core::{Control, Error, Grouping, Model, Replicate, Result, Simulation, World};
 
+use crate::epidemiology::R0;
 use crate::executor::Executor;
 use crate::models::Models;
 use crate::stopwatch::Stopwatch;
@@ -124,7 +125,9 @@ impl Ensemble {
         }
 
         let stopwatch = Stopwatch::start();
-        let share = |models: &&Models| self.same_world.then(|| internal::generate_world(models.first(), self.seed, 0));
+        let share = |models: &&Models| {
+            self.same_world.then(|| internal::generate_world(models.first(), self.seed, 0, self.vectors))
+        };
         let shared: Vec<World> = arms.iter().filter_map(share).collect::<Result<_>>()?;
         let shared_setup = stopwatch.elapsed();
         let setup = AtomicU64::new(0);
@@ -135,7 +138,7 @@ impl Ensemble {
             let stopwatch = Stopwatch::start();
             let model = arms[arm].of(number)?;
             let admitted = jobs.admit(&model, self.events)?;
-            let world = admitted.world(shared.get(arm), self.seed, number)?;
+            let world = admitted.world(shared.get(arm), self.seed, number, self.vectors)?;
             let own_setup = if self.same_world { Duration::ZERO } else { stopwatch.elapsed() };
             let mut simulation = self.simulation_in(world, number)?;
             let record = admitted.drive(&mut simulation, |simulation| simulation.run(control))?;
@@ -153,7 +156,7 @@ impl Ensemble {
     pub fn simulation(&self, model: &Arc<Model>, replicate: u64) -> Result<Simulation> {
         model.check_memory()?;
         self.simulation_in(
-            internal::generate_world(model, self.seed, if self.same_world { 0 } else { replicate })?,
+            internal::generate_world(model, self.seed, if self.same_world { 0 } else { replicate }, self.vectors)?,
             replicate,
         )
     }
@@ -177,4 +180,10 @@ pub fn vectors(ensemble: &Ensemble) -> Vectors {
 /// Chooses them. It changes no result.
 pub fn set_vectors(ensemble: &mut Ensemble, vectors: Vectors) {
     ensemble.vectors = vectors;
+}
+
+/// How to measure R0 for an ensemble: in its one world if it has one, and with its threads and vector instructions.
+pub fn r0_for(ensemble: &Ensemble) -> R0 {
+    let world_seed = ensemble.same_world.then_some(ensemble.seed);
+    R0 { world_seed, threads: ensemble.threads, vectors: ensemble.vectors, ..R0::default() }
 }

@@ -11,7 +11,7 @@ use epiflux::{Control, Ensemble, Models, Result, Scenario};
 use crate::Provenance;
 use crate::draws::ParameterDraws;
 use crate::files::DataFile;
-use crate::r0::{self, Target, Tuned};
+use crate::r0::{Target, Tuned};
 use crate::scenario::{self, limit_threads};
 
 /// A comparison, as a user asks for it.
@@ -45,7 +45,7 @@ impl Request {
         let Self { ensemble, set, changed, r0, draws } = self;
         limit_threads(&mut base, ensemble.threads);
         limit_threads(&mut alternative, ensemble.threads);
-        let measurement = r0::measurement(ensemble.same_world.then_some(ensemble.seed), ensemble.threads);
+        let measurement = epiflux_experiment::r0_for(&ensemble);
         let tuned = r0.map(|target| target.tune(&mut base, &set, &measurement)).transpose()?;
         if let Some(tuned) = &tuned
             && !changed.contains(tuned.parameter())

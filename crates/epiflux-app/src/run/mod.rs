@@ -17,7 +17,7 @@ use epiflux::{Control, Ensemble, Grouping, Model, Models, Replicate, Result, Sce
 use crate::Provenance;
 use crate::draws::{self, ParameterDraws};
 use crate::files::DataFile;
-use crate::r0::{self, Target, Tuned};
+use crate::r0::{Target, Tuned};
 use crate::scenario::{self, Setting, limit_threads};
 pub use answer::RunAnswer;
 pub use digest::Digest;
@@ -88,7 +88,7 @@ impl Request {
     pub fn prepare(self, mut scenario: Scenario) -> Result<Run> {
         let Self { mut ensemble, set, set_after, r0, draws, by, logged } = self;
         limit_threads(&mut scenario, ensemble.threads);
-        let measurement = r0::measurement(ensemble.same_world.then_some(ensemble.seed), ensemble.threads);
+        let measurement = epiflux_experiment::r0_for(&ensemble);
         let tuned = r0.map(|target| target.tune(&mut scenario, &set, &measurement)).transpose()?;
         for (step, Setting { name, value }) in &set_after {
             scenario.set_after(*step, name, value)?;
@@ -158,10 +158,9 @@ impl Run {
         if draws::file_of(self.model()).is_some() {
             return Some(Err("Each draw has an R0 of its own, so none is given".to_owned()));
         }
-        let Ensemble { seed, same_world, threads, .. } = self.ensemble;
-        let mut measurement = r0::measurement(same_world.then_some(seed), threads);
+        let mut measurement = epiflux_experiment::r0_for(&self.ensemble);
         // A stated R0 is tuned with the seed 0. Any other seed makes this measurement a check on that.
-        measurement.seed = seed.max(1);
+        measurement.seed = self.ensemble.seed.max(1);
         Some(measurement.measure(&self.scenario, control).map_err(|error| error.message().to_owned()))
     }
 

@@ -4,7 +4,7 @@ use epiflux_data::Ids;
 
 use super::{Formula, FormulaId, Need};
 use crate::error::Result;
-use crate::formula::{Expr, Field, Variable};
+use crate::formula::{Expr, Field};
 use crate::parameter::{Parameter, Shown};
 
 /// All formulas of a model.
@@ -49,7 +49,7 @@ impl FormulaTable {
 
     /// Whether any formula reads this field, of either party.
     pub fn reads_field(&self, field: Field) -> bool {
-        self.iter().any(|formula| formula.expr.reads(|read| matches!(read, Variable::Agent(_, its) if its == field)))
+        self.iter().any(|formula| formula.expr.reads_field(field))
     }
 
     /// Adds a condition that never holds. It borrows another formula's place, so an empty table gives none.

@@ -1,15 +1,23 @@
-//! The disease: its states, the transitions between them, and its first cases.
+//! The disease: its states, the transitions between them, its first cases, and its course in a run.
 
 mod describe;
 mod first_cases;
+mod roster;
 mod rules;
+mod seeding;
 mod spec;
+mod state;
 mod states;
+mod stays;
 mod transitions;
 
 pub(crate) use first_cases::{StartGroup, read_first_cases};
+pub(crate) use roster::{LinkIndex, Roster};
 pub(crate) use rules::{Competing, StateRules};
+pub(crate) use seeding::seed;
 pub(crate) use spec::{DiseaseSpec, TransitionSpec};
+pub use state::Cause;
+pub(crate) use state::{Change, Disease};
 pub use states::StateInfo;
 pub(crate) use states::{check_state_names, read_roles};
 pub(crate) use transitions::{

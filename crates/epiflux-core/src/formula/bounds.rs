@@ -33,6 +33,10 @@ impl Bounds {
         Self { low: Binary::Min.apply(self.low, other.low), high: Binary::Max.apply(self.high, other.high) }
     }
 
+    pub fn is_unknown(self) -> bool {
+        self.high.is_nan()
+    }
+
     /// The one value that it holds, if so.
     pub fn only(self) -> Option<f64> {
         (self.low == self.high).then_some(self.low)

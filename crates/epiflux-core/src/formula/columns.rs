@@ -1,7 +1,8 @@
 //! Evaluates a formula for many agents at once, so that the cost of walking it is shared and their cache misses overlap.
 
 use super::{Binary, Expr, Variable};
-use crate::random::{Key, LANES, Vectors};
+use crate::random::{Key, Vectors};
+use crate::rows::LANES;
 
 impl Expr {
     /// The same bits as [`Expr::evaluate`], for at most [`LANES`] values. `read` fills a column with a variable's values,

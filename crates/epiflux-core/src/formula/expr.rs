@@ -170,6 +170,25 @@ impl Expr {
         look(self).or_else(|| parts.iter().find_map(|part| part.find(look)))
     }
 
+    /// Of either party.
+    pub fn reads_field(&self, field: Field) -> bool {
+        self.reads(|read| matches!(read, Variable::Agent(_, its) if its == field))
+    }
+
+    /// Each field that it reads, once, in the order in which they first stand.
+    pub fn fields(&self) -> Vec<Field> {
+        let mut fields = Vec::new();
+        self.find(&mut |part| {
+            if let &Self::Variable(Variable::Agent(_, field)) = part
+                && !fields.contains(&field)
+            {
+                fields.push(field);
+            }
+            None::<()>
+        });
+        fields
+    }
+
     pub fn reads(&self, wanted: impl Fn(Variable) -> bool) -> bool {
         self.find(&mut |part| matches!(part, Self::Variable(variable) if wanted(*variable)).then_some(())).is_some()
     }

@@ -60,7 +60,7 @@ pub fn memory_needed(model: &Model) -> f64 {
 
 /// Whether all of a step's contacts come before its changes of state, wherever the log of events lists them.
 pub fn contacts_come_first(model: &Model) -> bool {
-    model.order == Order::Synchronous && model.town().is_none()
+    model.timeline.order == Order::Synchronous && model.layers.iter().all(|layer| layer.properties.rounds == 0)
 }
 
 /// For each state, whether it is infected and a case in it transmits, or may yet.

@@ -2,16 +2,16 @@
 
 use std::sync::Arc;
 
-use crate::engine::{Grouping, Simulation};
 use crate::error::Result;
 use crate::model::Model;
 use crate::random::Vectors;
+use crate::simulation::{Grouping, Simulation};
 use crate::workers::Workers;
 use crate::world::World;
 
 /// Generates the world of one replicate. The caller must know that it fits in memory.
-pub fn generate_world(model: &Arc<Model>, seed: u64, replicate: u64) -> Result<World> {
-    World::generate_unchecked(model, seed, replicate)
+pub fn generate_world(model: &Arc<Model>, seed: u64, replicate: u64, vectors: Vectors) -> Result<World> {
+    World::generate(model, seed, replicate, vectors)
 }
 
 /// Picks the first cases in a world that is already there.
@@ -27,6 +27,12 @@ pub fn use_vectors(simulation: &mut Simulation, vectors: Vectors) {
 /// Lets large steps spread over these threads. It changes no result.
 pub fn use_workers(simulation: &mut Simulation, workers: Arc<dyn Workers>) {
     simulation.use_workers(workers);
+}
+
+/// Gives a run a future of its own, between two steps. Each `branch` gives another, and all share their past, their
+/// running timers and what is drawn for life.
+pub fn fork(simulation: &mut Simulation, branch: u64) {
+    simulation.fork(branch);
 }
 
 /// Splits the counts by group from here on.
@@ -46,5 +52,5 @@ pub fn infections_by_place(simulation: &Simulation) -> &[u32] {
 
 /// Refuses a layer in which agents meet without links.
 pub fn check_has_links(world: &World, layer: &str) -> Result<()> {
-    world.check_has_links(layer)
+    world.linked_layer(layer).map(drop)
 }

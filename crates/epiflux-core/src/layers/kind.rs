@@ -3,19 +3,18 @@
 //! A kind is read in two steps, because a network file can set the population and a layer's formulas can read the
 //! population's traits. It is first opened, which tells its [`Properties`], and completed once the agents are known.
 
+use std::any::Any;
 use std::fmt::Debug;
 use std::sync::Arc;
 
 use epiflux_data::Ids;
 
-use super::{Day, Grid, Mixing, Network, Spot, Walk};
+use super::{Draft, Grid, Layer};
 use crate::clock::Order;
 use crate::compiler::{Compiler, FormulaId, Wording};
 use crate::error::{Error, Result};
-use crate::population::NamedAgents;
-use crate::random::Key;
+use crate::population::{NamedAgents, People};
 use crate::spec::{Section, TableShape};
-use crate::world::World;
 
 /// A kind's entry in `KINDS`.
 #[derive(Clone, Copy, Debug)]
@@ -45,7 +44,7 @@ pub(super) struct Agents<'a> {
     pub ids: Option<&'a Ids>,
 }
 
-type Complete = Box<dyn FnOnce(Agents<'_>, &mut Compiler<'_>) -> Result<Box<dyn Kind>>>;
+type Complete = Box<dyn FnOnce(Agents<'_>, &mut Compiler<'_>) -> Result<Arc<dyn Kind>>>;
 
 /// A kind that waits for the population.
 pub(super) struct OpenKind {
@@ -57,11 +56,11 @@ pub(super) struct OpenKind {
 
 impl OpenKind {
     /// One whose file, if it has any, names no agents.
-    pub fn new<K: Kind + 'static>(
+    pub fn new<K: Kind>(
         properties: Properties,
         complete: impl FnOnce(Agents<'_>, &mut Compiler<'_>) -> Result<K> + 'static,
     ) -> Self {
-        let complete: Complete = Box::new(|agents, compiler| Ok(Box::new(complete(agents, compiler)?)));
+        let complete: Complete = Box::new(|agents, compiler| Ok(Arc::new(complete(agents, compiler)?)));
         Self { properties, named: None, complete }
     }
 }
@@ -80,7 +79,7 @@ pub(crate) struct Properties {
     pub can_be_redrawn: bool,
     /// Whether agents who are added later come to have links.
     pub takes_newcomers: bool,
-    /// Whether [`Kind::renew`] can ever give anything.
+    /// Whether [`Structure::renew`](super::Structure::renew) can ever change it.
     pub changes: bool,
     /// Whether [`Kind::doubt`] has anything to look at.
     pub reads_traits: bool,
@@ -121,39 +120,22 @@ pub(crate) enum Shape {
     Places,
 }
 
-/// One layer of one world.
-#[derive(Clone, Debug, Default)]
-pub(crate) struct Space {
-    /// Empty unless the shape is [`Shape::Links`].
-    pub links: Arc<Network>,
-    /// Each agent's position, or empty if the kind has no grid.
-    pub spots: Vec<Spot>,
-    /// Each agent's home, or empty if the kind is not a town.
-    pub homes: Vec<u32>,
-    /// Each agent's group or `u32::MAX`, or empty if the kind has no groups.
-    pub groups: Arc<Vec<u32>>,
-    /// Whom an agent calls on, where the shape is [`Shape::Everyone`] and not all are equally likely.
-    pub mixing: Option<Arc<Mixing>>,
-}
+/// A layer's own part of a model. It is immutable, and all runs share it.
+pub(crate) trait Kind: Any + Debug + Send + Sync {
+    fn build(self: Arc<Self>, draft: &Draft<'_>) -> Result<Box<dyn Layer>>;
 
-pub(crate) trait Kind: Debug + Send + Sync {
     /// The memory that building and holding one world takes.
     fn bytes(&self, agents: u32) -> f64;
 
-    /// The world has its traits by now, unless this kind has a grid.
-    fn build(&self, world: &World, key: Key) -> Result<Space>;
+    /// In words, for `check`: a line that says what it is, and any more for its details.
+    fn describe(&self, wording: Wording<'_>) -> Vec<String>;
 
-    /// The layer as it is in this step, if that differs from `space`.
-    fn renew(&self, _world: &World, _space: &Space, _step: u32, _key: Key) -> Result<Option<Space>> {
+    /// A warning, if it does not suit the traits of a sample of the population.
+    fn doubt(&self, _sample: People<'_>) -> Result<Option<Error>> {
         Ok(None)
     }
 
-    /// A warning, if it does not suit the traits of these agents.
-    fn doubt(&self, _sample: &World) -> Result<Option<Error>> {
-        Ok(None)
-    }
-
-    /// How many others an agent calls on, if the kind sets that itself.
+    /// How many partners an agent meets, if the kind sets that itself.
     fn meetings(&self) -> Option<FormulaId> {
         None
     }
@@ -161,19 +143,5 @@ pub(crate) trait Kind: Debug + Send + Sync {
     /// Refuses a population that is too large for it.
     fn check_room(&self, _agents: u32) -> Result<()> {
         Ok(())
-    }
-
-    /// Makes room for one more agent, whose number is `agent`.
-    fn add_agent(&self, space: &mut Space, agent: u32, key: Key) -> Result<()>;
-
-    /// In words, for `check`: a line that says what it is, and any more for its details.
-    fn describe(&self, wording: Wording<'_>) -> Vec<String>;
-
-    fn day(&self) -> Option<&Day> {
-        None
-    }
-
-    fn walk(&self) -> Option<Walk> {
-        None
     }
 }

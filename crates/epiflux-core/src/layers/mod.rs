@@ -1,29 +1,44 @@
-//! The layers in which agents meet. Each kind of contact has a folder, whose `spec.rs` reads its keys.
+//! The layers in which agents meet.
+//!
+//! Each kind of contact has a folder. Its `spec.rs` reads its keys and makes a [`Kind`], which builds a [`Layer`] for each
+//! world: a [`Structure`] with a [`Mechanism`]. `partners/`, `pool.rs` and `crowd.rs` are mechanisms that kinds share.
 
+mod crowd;
+mod degrees;
+mod fields;
 mod grid;
 mod groups;
 mod kind;
 mod lattice;
+mod mechanism;
 mod mixed;
 mod model;
 mod network;
+mod occasion;
+mod partners;
+mod pool;
+mod set;
 mod spec;
+mod structure;
 pub(crate) mod town;
-mod walkers;
+pub(crate) mod walkers;
 mod written;
 
 pub(crate) use grid::{Grid, Spot};
 use kind::{Agents, Listing, OpenKind, Setting};
-pub(crate) use kind::{Kind, Properties, Shape, Space};
-pub(crate) use mixed::Mixing;
-pub(crate) use model::{LayerModel, Strength};
-pub(crate) use network::Network;
+pub(crate) use kind::{Kind, Properties, Shape};
+pub(crate) use mechanism::{Mechanism, Rounds, Sources, Turn};
+pub(crate) use model::LayerModel;
+pub(crate) use occasion::{LayerBounds, Occasion, Surroundings};
+#[cfg(test)]
+pub(crate) use partners::Partners;
+pub(crate) use partners::{LookAhead, PlannedTurn};
+pub(crate) use set::{Grids, Layers};
 pub(crate) use spec::{LayerSpec, OpenLayer, check_births};
-pub use town::OutingWeights;
-pub(crate) use town::{Choices, Day, Outing, Pick, Reach, Terms, ZoneReach, read_town};
-pub(crate) use walkers::Walk;
+pub(crate) use structure::{Draft, Layer, Structure};
+pub use town::{OutingWeights, Whereabouts};
 
-const KINDS: [Listing; 8] = [
+const KINDS: &[Listing] = &[
     network::LISTING,
     mixed::LISTING,
     mixed::MATRIX,

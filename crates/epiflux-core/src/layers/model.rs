@@ -1,34 +1,23 @@
 //! One layer, compiled: what all layers have in common, whatever their kind.
 
-use super::{Kind, Properties, Shape, Walk};
+use std::any::Any;
+use std::sync::Arc;
+
+use super::{Kind, Properties, Shape};
 use crate::compiler::{FormulaId, Wording};
 use crate::error::Place;
 use crate::random::Salt;
-
-/// How likely one contact is to infect.
-#[derive(Clone, Copy, Debug)]
-pub(crate) enum Strength {
-    Chance(FormulaId),
-    Rate(FormulaId),
-}
-
-impl Strength {
-    pub fn formula(self) -> FormulaId {
-        let (Self::Chance(formula) | Self::Rate(formula)) = self;
-        formula
-    }
-}
+use crate::transmission::Strength;
 
 #[derive(Debug)]
 pub(crate) struct LayerModel {
     pub name: String,
     pub place: Place,
-    pub kind: Box<dyn Kind>,
+    pub kind: Arc<dyn Kind>,
     pub properties: Properties,
     pub shape: Shape,
-    pub walk: Option<Walk>,
     pub strength: Strength,
-    /// How many partners an agent calls on. With none, it meets all whom it can.
+    /// How many partners an agent meets. With none, it meets all whom it can.
     pub meetings: Option<FormulaId>,
     /// Whether all who are present meet, so that contacts have no named partners.
     pub pooled: bool,
@@ -50,9 +39,9 @@ impl LayerModel {
         self.redraw_every.is_some() || self.properties.changes
     }
 
-    /// Whether its groups last from step to step. Those of a town form afresh at each outing.
-    pub fn has_standing_groups(&self) -> bool {
-        self.pooled && self.shape != Shape::Places
+    /// Its kind, if that is this one.
+    pub fn kind_as<K: Kind>(&self) -> Option<&K> {
+        (&*self.kind as &dyn Any).downcast_ref()
     }
 
     pub fn in_words(&self, wording: Wording<'_>) -> Vec<String> {

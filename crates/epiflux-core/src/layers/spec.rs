@@ -3,13 +3,14 @@
 use epiflux_data::Ids;
 
 use super::model::LayerSalts;
-use super::{Agents, KINDS, LayerModel, Listing, OpenKind, Properties, Setting, Shape, Strength};
+use super::{Agents, KINDS, LayerModel, Listing, OpenKind, Properties, Setting, Shape};
 use crate::clock::Order;
 use crate::compiler::{Compiler, Need, Scope};
 use crate::error::{Error, Result};
 use crate::formula::Variable;
 use crate::population::{NamedAgents, PopulationSpec};
 use crate::spec::{self, Choice, Entry, Item, Keys, Numeric, Options, Readable, Section, TableShape, keys};
+use crate::transmission::Strength;
 
 keys! {
     /// A layer of contacts.
@@ -20,9 +21,9 @@ keys! {
         chance: Option<Numeric> = optional(),
         /// In place of `chance`: the hazard of one contact, for each day.
         rate: Option<Numeric> = optional(),
-        /// How many partners an agent calls on in each step or turn.
+        /// How many partners an agent meets in each step or turn.
         meetings: Option<Numeric> = optional(),
-        /// Whose calls count.
+        /// Whose meetings count.
         turn: Option<Choice<Turn>> = optional(),
         /// How many of a crowd an agent can name to tracing, for each step.
         recalled: Numeric = defaults_to(10.0),
@@ -47,11 +48,11 @@ impl Options for Turn {
 
 impl Readable for Listing {
     fn read(item: &Item) -> Result<Self> {
-        item.one_of("kind of contact", &KINDS.map(|kind| (kind.name, kind)))
+        item.one_of("kind of contact", &KINDS.iter().map(|&kind| (kind.name, kind)).collect::<Vec<_>>())
     }
 
     fn shape() -> spec::Shape {
-        spec::Shape::Words(KINDS.map(|kind| kind.name).into())
+        spec::Shape::Words(KINDS.iter().map(|kind| kind.name).collect())
     }
 }
 
@@ -76,9 +77,9 @@ impl Readable for LayerSpec {
         let table = Self::table();
         let section = item.section_of("a layer", &table)?;
         let shared = SharedSpec::read_from(&section)?;
-        let implied = || KINDS.into_iter().find(|kind| section.get(kind.name).is_some());
+        let implied = || KINDS.iter().copied().find(|kind| section.get(kind.name).is_some());
         let Some(listing) = shared.kind.or_else(implied) else {
-            let kinds = KINDS.map(|kind| format!("\"{}\"", kind.name)).join(", ");
+            let kinds = KINDS.iter().map(|kind| format!("\"{}\"", kind.name)).collect::<Vec<_>>().join(", ");
             let error = section.place.error("a layer needs `network`, `matrix`, `town` or `kind`");
             return Err(error.help(format!("add kind = one of {kinds}")));
         };
@@ -159,7 +160,6 @@ impl<'a> OpenLayer<'a> {
         Ok(LayerModel {
             name: name.clone(),
             place: self.entry.key_place.clone(),
-            walk: kind.walk(),
             recalled: compiler.constant(&spec.recalled, "`recalled`", Need::NotNegative)?,
             salts: LayerSalts::new(name),
             at_infectious_turn: turn != Turn::Susceptible,

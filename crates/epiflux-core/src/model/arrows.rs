@@ -57,12 +57,12 @@ impl Model {
                 &transition.outcome,
                 Trigger::Transition,
                 label,
-                transition.in_words(self.wording(), self.order),
+                transition.in_words(self.wording(), self.timeline.order),
             );
         }
         for (from, _) in (0..).zip(&self.disease.states).filter(|(_, state)| !state.dead) {
-            for policy in self.policies.iter().filter(|policy| policy.reaches(from) && self.is_enabled(policy)) {
-                for &(to, _) in policy.becomes.iter().filter(|(to, _)| *to != from) {
+            for policy in self.policies.iter().filter(|policy| policy.target.reaches(from) && self.is_enabled(policy)) {
+                for to in policy.destinations().filter(|&to| to != from) {
                     let words = format!("{} → {} by the policy {}", self.name(from), self.name(to), policy.name);
                     all.push(Arrow { from, to, trigger: Trigger::Policy, label: policy.name.clone(), words });
                 }

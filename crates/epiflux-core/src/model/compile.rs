@@ -4,16 +4,14 @@ use std::sync::Arc;
 
 use epiflux_data::Ids;
 
-use super::policies::{self, Origin};
-use super::{Model, Policy, counters, idle, lint, phases};
-use crate::clock::Order;
+use super::{Model, counters, idle, lint, phases};
+use crate::clock::{Order, Timeline};
 use crate::compiler::{Compiler, FormulaTable, Labels, Need};
 use crate::disease::{self, DiseaseModel, StateInfo, Transitions};
 use crate::error::{Error, Result};
-use crate::formula::Field;
-use crate::layers::town::fields::{ENERGY, OUTING};
 use crate::layers::{self, LayerModel, OpenLayer};
 use crate::limits;
+use crate::policies::{Policy, PolicySet};
 use crate::population::{self, Demography, Given, PopulationModel, PopulationSpec};
 use crate::scenario::{ClockSpec, PartsSpec, Scenario};
 
@@ -27,7 +25,7 @@ impl Model {
         compiler.dt = Some(dt);
         compiler.start_date = scenario.start_date.or(clock.start_date);
         compiler.introduce_tables(&spec.tables)?;
-        policies::introduce(&spec.policies, &mut compiler)?;
+        PolicySet::introduce(&spec.policies, &mut compiler);
         let steps = read_steps(scenario, &clock, &mut compiler)?;
         let order = compiler.choice(&clock.order)?;
         let stop_when_clear = compiler.truth(&clock.stop_when_clear, "`stop_when_clear`")?;
@@ -39,23 +37,18 @@ impl Model {
 
         let formulas = FormulaTable::new(compiler.formulas, scenario.parameters(), &compiler.values)?;
         let trait_names = population.traits.iter().map(|each| each.name.clone()).collect();
-        let reads_of_layer = |layer, field| formulas.reads_field(Field::OfLayer(layer, field));
-        let reads_outing =
-            (0..layers.len() as u16).any(|layer| reads_of_layer(layer, OUTING) || reads_of_layer(layer, ENERGY));
         // A pool's list of sources keeps the order of infection, and an infection may set what the next one reads.
         let infects_in_order = layers.iter().any(|layer| layer.pooled)
             || disease.infections.iter().any(|infection| infection.outcome.reads_source(&formulas).is_some());
         // Several layers each count their own infections.
         let infector_matters =
             infects_in_order || layers.len() > 1 || disease.rules.iter().any(|rules| rules.infections.len() > 1);
-        let followers = |state| policies::followers(&policies, Origin::State(state));
         let model = Self {
             title: scenario.title().to_owned(),
             later: scenario.later.clone(),
             stop_when_clear: scenario.stop_when_clear.unwrap_or(stop_when_clear),
             phases: phases::phases(order, &layers, &policies, &population.demography),
             counters: counters::counters(&layers, &policies),
-            followers: (0..disease.states.len() as u8).map(followers).collect(),
             start_date: compiler.start_date,
             tables: compiler.tables.in_words(),
             inputs: compiler.inputs,
@@ -64,12 +57,9 @@ impl Model {
             formulas: Arc::new(formulas),
             population: Arc::new(population),
             disease: Arc::new(disease),
-            steps,
-            dt,
-            order,
-            layers,
-            policies,
-            reads_outing,
+            timeline: Timeline { steps, dt, order },
+            layers: layers.into(),
+            policies: Arc::new(policies),
             infector_matters,
             infects_in_order,
         };
@@ -83,12 +73,8 @@ impl Model {
         self.warnings.extend(findings.into_iter().map(Error::into_warning));
         self.warnings.extend(idle::warnings(&self).collect::<Vec<_>>());
         self.warnings.extend(idle::settings_in_vain(&self, used_outside_policies));
-        let mut model = Arc::new(self);
-        let findings = lint::check_population(&model)?;
-        if let Some(model) = Arc::get_mut(&mut model) {
-            model.warnings.extend(findings.into_iter().map(Error::into_warning));
-        }
-        Ok(model)
+        self.warnings.extend(lint::check_population(&self)?.into_iter().map(Error::into_warning));
+        Ok(Arc::new(self))
     }
 }
 
@@ -96,7 +82,7 @@ struct Parts {
     population: PopulationModel,
     disease: DiseaseModel,
     layers: Vec<LayerModel>,
-    policies: Vec<Policy>,
+    policies: PolicySet,
     /// Those of the agents, if files name them.
     ids: Option<Ids>,
 }
@@ -119,8 +105,12 @@ impl Parts {
         let transitions = spec.transitions.as_ref().map_or(&[][..], |listed| &listed.values);
         let transitions = Transitions::read(transitions, compiler)?;
         let states = disease::read_roles(&spec.disease, &transitions, compiler)?;
-        let policies = policies::read(&spec.policies, &layers, &states, compiler)?;
-        policies::note_caps(&policies, &mut layers);
+        let policies = PolicySet::read(&spec.policies, &layers, &states, compiler)?;
+        // A cap on a pool acts through the size of each of its groups.
+        layers
+            .iter_mut()
+            .enumerate()
+            .for_each(|(index, layer)| layer.reads_group_size |= layer.pooled && policies.cap(index));
         let start = disease::read_first_cases(&spec.disease, size, ids.as_ref(), compiler)?;
         layers::check_births(&layers, &people, compiler)?;
         let is_dead: Vec<bool> = states.iter().map(|state| state.dead).collect();
@@ -138,8 +128,8 @@ impl Parts {
 fn other_moves(states: &[StateInfo], policies: &[Policy], demography: &Demography) -> Vec<(u8, u8)> {
     let mut moves = Vec::new();
     for (from, _) in (0..).zip(states).filter(|(_, state)| !state.dead) {
-        let by_policy = policies.iter().filter(|policy| policy.reaches(from)).flat_map(|policy| &policy.becomes);
-        let targets = by_policy.map(|&(to, _)| to).chain(demography.deaths.map(|(_, to)| to));
+        let by_policy = policies.iter().filter(|policy| policy.target.reaches(from)).flat_map(Policy::destinations);
+        let targets = by_policy.chain(demography.deaths.map(|(_, to)| to));
         moves.extend(targets.filter(|&to| to != from).map(|to| (from, to)));
     }
     moves

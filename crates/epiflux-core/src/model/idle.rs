@@ -5,27 +5,32 @@ use super::lint::usual_bounds;
 use crate::compiler::FormulaId;
 use crate::error::Warning;
 use crate::formula::Variable;
+use crate::policies::Policy;
 
 /// A warning for each policy that the file itself keeps from acting.
 pub(super) fn warnings(model: &Model) -> impl Iterator<Item = Warning> {
     model.policies.iter().enumerate().filter(|(_, policy)| model.is_enabled(policy)).filter_map(|(index, policy)| {
         let truth = |condition: Option<FormulaId>, steps| usual_bounds(model, condition?, &[], steps).truth();
-        let last = model.steps.max(1);
+        let last = model.steps().max(1);
         // The first step in which it may start, by bisection.
         let mut earliest = 1;
         let mut latest = last;
         while earliest < latest {
             let middle = earliest.midpoint(latest);
-            if truth(policy.start, (1, middle)) == Some(false) { earliest = middle + 1 } else { latest = middle }
+            if truth(policy.trigger.start, (1, middle)) == Some(false) {
+                earliest = middle + 1
+            } else {
+                latest = middle
+            }
         }
-        let reason = match (truth(policy.start, (1, last)), truth(policy.stop, (1, last))) {
-            (Some(false), _) => format!("its `start` holds in none of the {} steps", model.steps),
+        let reason = match (truth(policy.trigger.start, (1, last)), truth(policy.trigger.stop, (1, last))) {
+            (Some(false), _) => format!("its `start` holds in none of the {} steps", model.steps()),
             (_, Some(true)) => "its `stop` always holds".to_owned(),
-            _ if truth(policy.stop, (earliest, last)) == Some(true) => {
+            _ if truth(policy.trigger.stop, (earliest, last)) == Some(true) => {
                 "its `stop` holds by the time that its `start` does".to_owned()
             }
-            _ if !policy.states.is_empty()
-                && policy.states.iter().all(|&state| model.disease.states[usize::from(state)].dead) =>
+            _ if !policy.target.states.is_empty()
+                && policy.target.states.iter().all(|&state| model.disease.states[usize::from(state)].dead) =>
             {
                 "policies do not reach the dead".to_owned()
             }
@@ -44,9 +49,9 @@ pub(super) fn settings_in_vain(model: &Model, used_outside_policies: &[bool]) ->
         let readers = || model.policies.iter().enumerate().filter(|(_, policy)| policy.parameters[index]);
         let (first, policy) = readers().next()?;
         let is_off =
-            |policy: &super::Policy| !model.is_enabled(policy) && !policy.enabled.is_some_and(|id| reads(id, index));
+            |policy: &Policy| !model.is_enabled(policy) && !policy.trigger.enabled.is_some_and(|id| reads(id, index));
         let parameter = &model.parameters()[index];
-        let switch = &model.formula(policy.enabled?).text;
+        let switch = &model.formula(policy.trigger.enabled?).text;
         readers().all(|(_, policy)| is_off(policy)).then(|| {
             let message =
                 format!("`{}` has no effect while the policy `{}` is not enabled", parameter.name, policy.name);

@@ -30,8 +30,8 @@ impl Model {
     pub(super) fn check_later_settings(&self) -> Result<()> {
         for LaterSetting { step, parameter: Parameter { name, .. } } in &self.later {
             self.check_can_change(name)?;
-            if *step >= self.steps {
-                let message = format!("`{name}` is set after step {step}, and the run has {} steps", self.steps);
+            if *step >= self.steps() {
+                let message = format!("`{name}` is set after step {step}, and the run has {} steps", self.steps());
                 return Err(Error::bad_input(message).help("name an earlier step, or run for longer"));
             }
         }

@@ -1,19 +1,20 @@
 //! Finds what is valid piece by piece, yet cannot be what the user meant.
 
-use std::sync::Arc;
-
-use super::{Model, Policy};
+use super::Model;
 use crate::clock::Order;
 use crate::compiler::{Compiler, FormulaId, Need};
 use crate::disease::{Competing, DiseaseModel, InfectionTransition, StateInfo, branch_fault, rates_too_fast};
 use crate::error::{Error, Place, Result};
 use crate::formula::{Bounds, Field, Variable, share_of};
+use crate::layers::Grids;
 use crate::layers::LayerModel;
 use crate::parameter::Shown;
+use crate::policies::Policy;
 use crate::population::{Amount, TraitSource};
+use crate::population::{People, Population};
 use crate::random::Key;
+use crate::random::Vectors;
 use crate::spec::Item;
-use crate::world::World;
 
 pub(super) fn check_file(
     scenario: &Place,
@@ -50,7 +51,7 @@ pub(super) fn check_model(model: &Model, state_names: &[Item]) -> Result<Vec<Err
     check_start(model)?;
     check_branches(model)?;
     check_sources(model)?;
-    super::policies::check_uses(model)?;
+    model.policies.check_uses(&model.formulas)?;
     let mut findings = unreachable_states(model, state_names);
     findings.extend(shadowed_transitions(model));
     findings.extend(negative_draws(model));
@@ -59,7 +60,7 @@ pub(super) fn check_model(model: &Model, state_names: &[Item]) -> Result<Vec<Err
 }
 
 /// What only a population can show. The traits of the first agents of one world stand for all.
-pub(super) fn check_population(model: &Arc<Model>) -> Result<Vec<Error>> {
+pub(super) fn check_population(model: &Model) -> Result<Vec<Error>> {
     const ENOUGH: u32 = 20_000;
     if !model.layers.iter().any(|layer| layer.properties.reads_traits) {
         return Ok(Vec::new());
@@ -67,14 +68,16 @@ pub(super) fn check_population(model: &Arc<Model>) -> Result<Vec<Error>> {
     // A file's rows are no random sample, and a grid's cells come with the whole world.
     let is_drawn = model.grid().is_none()
         && model.population.traits.iter().all(|each| matches!(each.source, TraitSource::Formula(_)));
-    let sample =
-        World::with_traits(model, Key::of_run(1, 0), model.agents().min(if is_drawn { ENOUGH } else { u32::MAX }))?;
-    model.layers.iter().filter_map(|layer| layer.kind.doubt(&sample).transpose()).collect()
+    let size = model.agents().min(if is_drawn { ENOUGH } else { u32::MAX });
+    let mut population = Population::new(&model.population, size, Key::of_run(1, 0));
+    let grids = Grids::settle(&model.layers, &mut population, model.wording(), Vectors::OFF)?;
+    let sample = People { population: &population, wording: model.wording(), layers: &grids.cells() };
+    model.layers.iter().filter_map(|layer| layer.kind.doubt(sample).transpose()).collect()
 }
 
 /// All infections of a synchronous step come at once, so none can read a source that is itself being infected.
 fn check_sources(model: &Model) -> Result<()> {
-    for infection in model.disease.infections.iter().filter(|_| model.order == Order::Synchronous) {
+    for infection in model.disease.infections.iter().filter(|_| model.timeline.order == Order::Synchronous) {
         let source = &model.disease.states[usize::from(infection.source)];
         if let Some(formula) = infection.outcome.reads_source(&model.formulas).filter(|_| source.susceptible) {
             let message =
@@ -115,8 +118,12 @@ fn check_branches(model: &Model) -> Result<()> {
             return Err(fault);
         }
     }
-    for group in
-        model.disease.rules.iter().flat_map(|rules| &rules.spontaneous).filter(|_| model.order == Order::Sampled)
+    for group in model
+        .disease
+        .rules
+        .iter()
+        .flat_map(|rules| &rules.spontaneous)
+        .filter(|_| model.timeline.order == Order::Sampled)
     {
         let Competing::Rates(spontaneous) = group else { continue };
         let rates = spontaneous
@@ -124,7 +131,7 @@ fn check_branches(model: &Model) -> Result<()> {
             .filter(|transition| transition.when.is_none())
             .filter_map(|transition| model.bound(transition.amount?).constant());
         let total = rates.sum::<f64>();
-        if total * model.dt > 1.0 {
+        if total * model.dt() > 1.0 {
             return Err(rates_too_fast(&spontaneous[0], total, model.wording()));
         }
     }
@@ -154,9 +161,11 @@ fn unreachable_states(model: &Model, names: &[Item]) -> Vec<Error> {
             .iter()
             .filter(|infection| is(infection.from) && is(infection.source))
             .map(|infection| &infection.outcome);
-        let policies =
-            model.policies.iter().filter(|policy| policy.states.is_empty() || policy.states.iter().copied().any(is));
-        let by_policy = policies.flat_map(|policy| policy.becomes.iter().map(|(state, _)| *state));
+        let policies = model
+            .policies
+            .iter()
+            .filter(|policy| policy.target.states.is_empty() || policy.target.states.iter().copied().any(is));
+        let by_policy = policies.flat_map(Policy::destinations);
         let next: Vec<u8> =
             spontaneous.chain(infections).flat_map(|outcome| outcome.targets()).chain(by_policy).collect();
         next.into_iter().for_each(|state| reached[usize::from(state)] = true);
@@ -198,7 +207,7 @@ fn brief_stays(model: &Model) -> Vec<Error> {
     let finding = |id: FormulaId| {
         let days = model.bound(id).constant()?;
         let place = &model.formula(id).place;
-        (days > 0.0 && days < model.dt * (1.0 - 1e-9) && seen.insert(place.start())).then(|| {
+        (days > 0.0 && days < model.dt() * (1.0 - 1e-9) && seen.insert(place.start())).then(|| {
             let message = format!("a stay lasts at least one step, so this one takes longer than {} days", Shown(days));
             place.error(message).help(format!("make `dt` at most {}", Shown(days)))
         })
@@ -225,7 +234,7 @@ pub(super) fn usual_bounds(model: &Model, id: FormulaId, traits: &[Bounds], step
 
 fn negative_draws(model: &Model) -> Vec<Error> {
     let mut traits = Vec::new();
-    let steps = (1, model.steps.max(1));
+    let steps = (1, model.steps().max(1));
     for each in &model.population.traits {
         traits.push(match &each.source {
             TraitSource::Formula(formula) => usual_bounds(model, *formula, &traits, steps),

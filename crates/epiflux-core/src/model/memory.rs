@@ -20,11 +20,11 @@ impl Needs {
         let traits = 8.0 * model.population.traits.len() as f64;
         let columns = model.disease.rules.iter().filter(|rules| rules.counts_stays).count()
             + model.disease.rules.iter().map(|rules| rules.timers().len()).max().unwrap_or(0)
-            + if model.order == Order::Synchronous { 1 } else { 6 };
+            + if model.timeline.order == Order::Synchronous { 1 } else { 6 };
         // A list of everyone is the worst case, which a fast outbreak comes near.
         let lists = 12.0 + 8.0 * model.layers.len() as f64;
         let enabled = || model.policies.iter().filter(|policy| policy.acts_on_agents() && model.is_enabled(policy));
-        let remembered = enabled().filter_map(|policy| Some(policy.tracing()?.steps)).max().unwrap_or(0) as f64;
+        let remembered = enabled().map(|policy| policy.target.steps_to_trace()).max().unwrap_or(0) as f64;
         let gatherings = model.layers.iter().filter(|layer| layer.pooled).count()
             + model.layers.iter().map(|layer| layer.properties.rounds).sum::<usize>();
         let lists = lists + 24.0 * enabled().count() as f64 + remembered * (1.0 + 12.0 * gatherings as f64);

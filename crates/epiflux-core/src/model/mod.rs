@@ -1,4 +1,4 @@
-//! A scenario compiled once into rules that the engine can run.
+//! A scenario compiled once into rules that a run can follow.
 
 mod arrows;
 mod compile;
@@ -10,7 +10,6 @@ mod lint;
 mod memory;
 mod outing_weights;
 mod phases;
-mod policies;
 
 use std::sync::Arc;
 
@@ -18,20 +17,21 @@ use epiflux_data::Date;
 use epiflux_data::town::Town;
 
 pub use arrows::{Arrow, Trigger};
-pub use counters::{Counted, Counter};
+pub use counters::Counter;
 pub use idle::never_fired;
 pub use memory::Needs;
 pub(crate) use phases::Phase;
-pub(crate) use policies::{Hold, Leads, Policy, Site, Test, Time, Tracing, Vaccine};
 
-use crate::clock::Order;
+use crate::clock::Timeline;
 use crate::compiler::{Formula, FormulaId, FormulaTable, Labels, Wording};
 use crate::disease::{DiseaseModel, StateInfo};
 use crate::error::{Result, Warning, find};
-use crate::formula::{Expr, Field};
+use crate::formula::Expr;
 use crate::inputs::Input;
-use crate::layers::{Day, Grid, LayerModel};
+use crate::layers::town::{Day, TownKind};
+use crate::layers::{Grid, LayerModel};
 use crate::parameter::Parameter;
+use crate::policies::{Policy, PolicySet};
 use crate::population::PopulationModel;
 use crate::scenario::LaterSetting;
 
@@ -39,7 +39,7 @@ use crate::scenario::LaterSetting;
 #[derive(Debug)]
 pub struct Model {
     title: String,
-    pub(crate) steps: u32,
+    pub(crate) timeline: Timeline,
     later: Vec<LaterSetting>,
     warnings: Vec<Warning>,
     inputs: Vec<Input>,
@@ -47,20 +47,14 @@ pub struct Model {
     counters: Vec<Counter>,
     /// How each table was read, in words.
     tables: Vec<String>,
-    pub(crate) dt: f64,
-    pub(crate) order: Order,
     pub(crate) stop_when_clear: bool,
     pub(crate) phases: Vec<Phase>,
     pub(crate) formulas: Arc<FormulaTable>,
     pub(crate) labels: Arc<Labels>,
     pub(crate) population: Arc<PopulationModel>,
     pub(crate) disease: Arc<DiseaseModel>,
-    pub(crate) layers: Vec<LayerModel>,
-    pub(crate) policies: Vec<Policy>,
-    /// For each state, the policies that take up those who enter it.
-    pub(crate) followers: Vec<Vec<usize>>,
-    /// Whether any formula reads which outing is under way, or the energy left at it.
-    pub(crate) reads_outing: bool,
+    pub(crate) layers: Arc<[LayerModel]>,
+    pub(crate) policies: Arc<PolicySet>,
     /// Whether the outcome of a step can depend on which of several contacts infects an agent.
     pub(crate) infector_matters: bool,
     /// Whether it can depend on the order in which agents are infected.
@@ -75,12 +69,12 @@ impl Model {
 
     /// The number of steps in a run.
     pub fn steps(&self) -> u32 {
-        self.steps
+        self.timeline.steps
     }
 
     /// The length of a step, in days.
     pub fn dt(&self) -> f64 {
-        self.dt
+        self.timeline.dt
     }
 
     /// The date of row 0, if the scenario has one.
@@ -90,7 +84,7 @@ impl Model {
 
     /// The date on which this step ends: `step × dt` days after the start date, if there is one.
     pub fn date_of(&self, step: u32) -> Option<Date> {
-        crate::compiler::date_of_step(self.start_date?, step, self.dt)
+        crate::compiler::date_of_step(self.start_date?, step, self.dt())
     }
 
     /// What a run counts in each step beside the states: infections by layer, and what each policy did.
@@ -165,7 +159,7 @@ impl Model {
 
     /// Whether the layer of [`Model::grid_size`] has walkers, who can share a cell.
     pub(crate) fn has_walkers(&self) -> bool {
-        self.grid().is_some_and(|(layer, _)| self.layers[layer].walk.is_some())
+        self.grid().is_some_and(|(layer, _)| self.layers[layer].properties.moves)
     }
 
     /// The town, if the scenario has one.
@@ -195,7 +189,7 @@ impl Model {
 
     /// The layer that is a town, and its day.
     pub(crate) fn day(&self) -> Option<(usize, &Day)> {
-        self.layers.iter().enumerate().find_map(|(index, layer)| Some((index, layer.kind.day()?)))
+        self.layers.iter().enumerate().find_map(|(index, layer)| Some((index, &layer.kind_as::<TownKind>()?.day)))
     }
 
     pub(crate) fn formula(&self, id: FormulaId) -> &Formula {
@@ -206,19 +200,11 @@ impl Model {
         self.formulas.bound(id)
     }
 
-    pub(crate) fn reads_field(&self, field: Field) -> bool {
-        self.formulas.reads_field(field)
-    }
-
     pub(crate) fn wording(&self) -> Wording<'_> {
         Wording { formulas: &self.formulas, labels: &self.labels }
     }
 
     pub(crate) fn is_enabled(&self, policy: &Policy) -> bool {
-        policy.enabled.is_none_or(|enabled| self.bound(enabled).constant() != Some(0.0))
-    }
-
-    pub(crate) fn agent_in_words(&self, agent: u32) -> String {
-        self.labels.agent(agent)
+        policy.trigger.is_enabled(&self.formulas)
     }
 }

@@ -3,17 +3,21 @@
 mod assignment;
 mod demography;
 mod given;
+mod people;
 mod selection;
 mod size;
 mod spec;
+mod state;
 mod traits;
 
 pub(crate) use assignment::{Assignment, read_assignments};
 pub(crate) use demography::Demography;
 pub(crate) use given::{Given, NamedAgents, check_gaps};
+pub(crate) use people::{LayerFields, People, Venue};
 pub(crate) use selection::{Amount, COUNT, Selection, SelectionSpec, rank_of};
 pub(crate) use size::read_size;
 pub(crate) use spec::PopulationSpec;
+pub(crate) use state::Population;
 pub(crate) use traits::{Trait, TraitSource, read_traits};
 
 /// `[population]`, compiled.

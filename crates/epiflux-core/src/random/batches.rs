@@ -3,9 +3,7 @@
 use super::distribution::gamma_candidate;
 use super::elementary::{exp, ln};
 use super::{Key, Salt, Sampler, Vectors, normal};
-
-/// The most values at a time. Columns of this length stand on the stack.
-pub(crate) const LANES: usize = 128;
+use crate::rows::{LANES, list_wanted};
 
 impl Sampler {
     /// [`Sampler::sample`] for each key, salted.
@@ -49,13 +47,10 @@ fn normals(keys: &[Key], salt: Salt, out: &mut [f64]) {
     fill_gaps(out, |row| normal::tail(shares[row]));
 }
 
-/// Replaces each NaN. They are listed first, because a branch on each value would be mispredicted.
+/// Replaces each NaN.
 #[inline(always)]
 fn fill_gaps(values: &mut [f64], value_of: impl Fn(usize) -> f64) {
-    let (mut gaps, mut found) = ([0_u8; LANES], 0);
-    for (row, value) in values.iter().enumerate() {
-        gaps[found] = row as u8;
-        found += usize::from(value.is_nan());
-    }
-    gaps[..found].iter().for_each(|&row| values[usize::from(row)] = value_of(row.into()));
+    let mut room = [0_u8; LANES];
+    let gaps = list_wanted(&mut room, values.iter().enumerate().map(|(row, value)| (row as u8, value.is_nan())));
+    gaps.iter().for_each(|&row| values[usize::from(row)] = value_of(row.into()));
 }

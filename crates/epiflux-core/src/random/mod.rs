@@ -11,7 +11,6 @@ mod trials;
 #[cfg(target_arch = "x86_64")]
 mod x86;
 
-pub(crate) use batches::LANES;
 pub use distribution::Sampler;
 pub(crate) use distribution::{FORMS, Form, Tally};
 pub use kernels::Vectors;
@@ -103,6 +102,11 @@ impl Key {
         Self(self.0.wrapping_sub(u64::from(start).wrapping_mul(AGE_STRIDE)))
     }
 
+    /// A key that was derived from `old` by ageing and salting, as if it had been derived from `new`.
+    pub(crate) fn moved(self, old: Self, new: Self) -> Self {
+        Self(self.0.wrapping_sub(old.0).wrapping_add(new.0))
+    }
+
     #[inline(always)]
     fn halves(self) -> [u32; 2] {
         [self.0 as u32, (self.0 >> 32) as u32]
@@ -155,6 +159,25 @@ impl Key {
     #[inline(always)]
     pub fn pick(self, lane: u32, count: u32) -> u32 {
         ((u64::from(self.bits(lane)) * u64::from(count)) >> 32) as u32
+    }
+}
+
+/// One lane of a key, for several decisions about one subject.
+#[derive(Clone, Copy)]
+pub(crate) struct Lane {
+    pub key: Key,
+    pub lane: u32,
+}
+
+impl Lane {
+    #[inline(always)]
+    pub fn draw(self, decision: Salt) -> u32 {
+        self.key.salted(decision).draw(self.lane)
+    }
+
+    #[inline(always)]
+    pub fn bits(self, decision: Salt) -> u32 {
+        self.key.salted(decision).bits(self.lane)
     }
 }
 

@@ -1,4 +1,5 @@
 use super::*;
+use crate::rows::LANES;
 
 /// The chi-squared statistic of counts that should be equal, as a number of standard deviations.
 fn unevenness(counts: &[u32]) -> f64 {

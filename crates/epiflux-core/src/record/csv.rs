@@ -7,10 +7,11 @@ use std::io::{self, Write};
 use epiflux_data::town::Town;
 
 use super::Replicate;
-use crate::engine::{Cause, Grouping, Simulation};
+use crate::disease::Cause;
 use crate::formula::Field;
-use crate::layers::Shape;
 use crate::model::Model;
+use crate::population::LayerFields;
+use crate::simulation::{Grouping, Simulation};
 use crate::world::World;
 
 /// The text of a table, built cell by cell.
@@ -74,7 +75,7 @@ impl Rows {
     }
 
     fn position(&mut self, world: &World, agent: u32) -> &mut Self {
-        self.whole(world.value(agent, Field::X) as u32).whole(world.value(agent, Field::Y) as u32)
+        self.whole(world.layers.value(agent, Field::X) as u32).whole(world.layers.value(agent, Field::Y) as u32)
     }
 
     /// Its id and its type.
@@ -197,8 +198,12 @@ pub fn events(model: &Model, replicate: &Replicate) -> Vec<u8> {
 /// Writes the links of every layer that has them, with a header. An agent with none has a row with an empty target.
 pub fn write_network(world: &World, out: &mut impl Write) -> io::Result<()> {
     let model = world.model();
-    let layers: Vec<_> =
-        model.layers.iter().zip(&world.spaces).filter(|(layer, _)| layer.shape == Shape::Links).collect();
+    let layers: Vec<_> = model
+        .layers
+        .iter()
+        .zip(world.layers.iter())
+        .filter_map(|(model, layer)| Some((model, layer.links()?)))
+        .collect();
     let weighted = layers.iter().any(|(layer, _)| layer.properties.has_weights);
     let mut rows = Rows::default();
     let end = |rows: &mut Rows, weight: Option<f64>| match weight {
@@ -208,15 +213,15 @@ pub fn write_network(world: &World, out: &mut impl Write) -> io::Result<()> {
     };
     rows.plain(if weighted { "source,target,layer,weight" } else { "source,target,layer" }).end();
     for agent in 0..world.agents() {
-        for (layer, space) in &layers {
-            for link in space.links.span(agent).filter(|&link| space.links.neighbour(link) > agent) {
+        for (layer, links) in &layers {
+            for link in links.span(agent).filter(|&link| links.neighbour(link) > agent) {
                 end(
-                    rows.agent(model, agent).agent(model, space.links.neighbour(link)).plain(&layer.name),
-                    space.links.weight(link),
+                    rows.agent(model, agent).agent(model, links.neighbour(link)).plain(&layer.name),
+                    links.weight(link),
                 );
             }
         }
-        if layers.iter().all(|(_, space)| space.links.span(agent).is_empty()) {
+        if layers.iter().all(|(_, links)| links.span(agent).is_empty()) {
             end(rows.agent(model, agent).plain("").plain(""), None);
         }
         rows.spill(out, false)?;
@@ -239,8 +244,12 @@ pub fn write_agents(simulation: &Simulation, first_states: &[u8], out: &mut impl
     if homes.is_some() {
         rows.plain("home");
     }
-    let grouped: Vec<_> =
-        model.layers.iter().zip(&world.spaces).filter(|(_, space)| !space.groups.is_empty()).collect();
+    let grouped: Vec<_> = model
+        .layers
+        .iter()
+        .zip(world.layers.iter())
+        .filter_map(|(model, layer)| Some((model, layer.groups()?)))
+        .collect();
     grouped.iter().for_each(|(layer, _)| _ = rows.plain(&format!("group.{}", layer.name)));
     model.trait_names().fold(&mut rows, Rows::plain).end();
     for (agent, &state) in (0..).zip(simulation.states()) {
@@ -256,14 +265,14 @@ pub fn write_agents(simulation: &Simulation, first_states: &[u8], out: &mut impl
         if let Some((town, homes)) = homes {
             rows.text(&town.plan.places[homes[agent as usize] as usize].id);
         }
-        for (_, space) in &grouped {
-            match space.groups.get(agent as usize).filter(|&&group| group != u32::MAX) {
+        for (_, groups) in &grouped {
+            match groups.get(agent as usize).filter(|&&group| group != u32::MAX) {
                 Some(&group) => rows.whole(group),
                 None => rows.plain(""),
             };
         }
-        for (index, each) in (0..).zip(&model.population.traits) {
-            let value = world.value(agent, Field::Trait(index));
+        for (index, each) in model.population.traits.iter().enumerate() {
+            let value = world.population.trait_values(index)[agent as usize];
             if each.is_word && !value.is_nan() {
                 rows.text(&model.words()[value as usize])
             } else {

@@ -5,9 +5,12 @@ pub mod csv;
 use serde::{Deserialize, Serialize};
 
 use crate::control::Control;
-use crate::engine::{Event, GroupCounts, Simulation};
+use crate::disease::StateInfo;
 use crate::error::{Error, Result};
-use crate::model::{Counted, Counter, Model};
+use crate::model::{Counter, Model};
+use crate::policies::Counted;
+use crate::recorder::Event;
+use crate::simulation::{GroupCounts, Simulation};
 
 /// The summary figures of one run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -162,7 +165,7 @@ impl Simulation {
         }
     }
 
-    fn number_who(&self, role: impl Fn(&crate::StateInfo) -> bool) -> u32 {
+    fn number_who(&self, role: impl Fn(&StateInfo) -> bool) -> u32 {
         self.counts().iter().zip(self.model().states()).filter(|(_, state)| role(state)).map(|(count, _)| count).sum()
     }
 

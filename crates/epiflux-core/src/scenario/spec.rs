@@ -11,6 +11,7 @@ use crate::disease::{DiseaseSpec, TransitionSpec};
 use crate::error::Result;
 use crate::layers::LayerSpec;
 use crate::parameter::ParameterSpec;
+use crate::policies::PolicySpec;
 use crate::population::PopulationSpec;
 use crate::spec::{
     ByName, Choice, Item, Keys, Numeric, OneOrMore, Options, Readable, Scalar, Shape, TableShape, Text, keys,
@@ -78,7 +79,7 @@ keys! {
         /// The layers in which agents meet.
         contacts: ByName<LayerSpec> = optional(),
         /// What is done about the disease.
-        policies: ByName<Item> = optional(),
+        policies: ByName<PolicySpec> = optional(),
     }
 }
 

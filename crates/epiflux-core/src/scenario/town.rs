@@ -7,7 +7,7 @@ use epiflux_data::town::Town;
 use super::Scenario;
 use crate::error::{Result, Warning};
 use crate::inputs::Input;
-use crate::layers::read_town;
+use crate::layers::town::read_town;
 
 /// The town that `name` stands for as the value of a parameter: a path, `map('FILE', ...)` or `generated(...)`.
 /// With it come the files that were read, and what a user must hear.

@@ -81,11 +81,6 @@ fn convert(spanned: &Spanned<DeValue<'_>>, file: &Place) -> Item {
 }
 
 impl Item {
-    /// Stands for a value that the file leaves out.
-    pub fn of_number(number: f64, place: &Place) -> Self {
-        Self { value: Value::Text(number.to_string()), place: place.clone() }
-    }
-
     pub fn expected(&self, wanted: &str) -> Error {
         let found = match &self.value {
             Value::List(_) => "a list".to_owned(),

@@ -3,7 +3,7 @@
 use std::num::NonZero;
 use std::sync::Arc;
 
-use epiflux_core::internal::{self, Shown, bare_model, cases_interact, find_parameter};
+use epiflux_core::internal::{self, Shown, Vectors, bare_model, cases_interact, find_parameter};
 use epiflux_core::{Control, Error, Model, Parameter, ParameterKind, ParameterValue, Result, Scenario};
 
 use super::findings::Measured;
@@ -35,11 +35,12 @@ pub struct R0 {
     pub world_seed: Option<u64>,
     /// All cores by default. It changes no result.
     pub threads: Option<NonZero<usize>>,
+    pub(crate) vectors: Vectors,
 }
 
 impl Default for R0 {
     fn default() -> Self {
-        Self { precision: 0.005, seed: 0, world_seed: None, threads: None }
+        Self { precision: 0.005, seed: 0, world_seed: None, threads: None, vectors: Vectors::default() }
     }
 }
 
@@ -170,13 +171,14 @@ impl R0 {
         let mut jobs = executor.jobs(plan.runs);
         jobs.limit_to_memory(model, false, self.world_seed.is_some())?;
         jobs.skip_budget();
-        let shared = self.world_seed.map(|seed| internal::generate_world(model, seed, 0)).transpose()?;
+        let shared = self.world_seed.map(|seed| internal::generate_world(model, seed, 0, self.vectors)).transpose()?;
         let run = |job: u64| {
             // Numbered from the top, where no ensemble's replicates are.
             let replicate = u64::MAX - job;
             let admitted = jobs.admit(model, false)?;
-            let world = admitted.world(shared.as_ref(), self.seed, replicate)?;
+            let world = admitted.world(shared.as_ref(), self.seed, replicate, self.vectors)?;
             let mut simulation = internal::simulation_in(world, self.seed, replicate)?;
+            internal::use_vectors(&mut simulation, self.vectors);
             admitted.drive(&mut simulation, |simulation| follow(simulation, self.seed, plan.cases_in_run, control))
         };
         let mut all = Sample::default();

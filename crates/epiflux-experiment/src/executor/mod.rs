@@ -14,7 +14,7 @@ use std::num::NonZero;
 use std::sync::{Arc, OnceLock};
 
 use budget::{Budget, Reservation};
-use epiflux_core::internal::{self, Needs};
+use epiflux_core::internal::{self, Needs, Vectors};
 use epiflux_core::{Control, Model, Result, Simulation, World};
 use pool::Pool;
 
@@ -117,10 +117,10 @@ pub(crate) struct Admitted<'a> {
 
 impl Admitted<'_> {
     /// The world that is shared if there is one, and else the replicate's own.
-    pub fn world(&self, shared: Option<&World>, seed: u64, replicate: u64) -> Result<World> {
+    pub fn world(&self, shared: Option<&World>, seed: u64, replicate: u64, vectors: Vectors) -> Result<World> {
         match shared {
             Some(world) => Ok(world.clone()),
-            None => internal::generate_world(self.model, seed, replicate),
+            None => internal::generate_world(self.model, seed, replicate, vectors),
         }
     }
 

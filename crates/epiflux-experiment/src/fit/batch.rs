@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use epiflux_core::internal::{self, Key, Salt};
+use epiflux_core::internal::{self, Key, Salt, Vectors};
 use epiflux_core::{Control, Error, ErrorKind, Result, Simulation};
 
 use super::Fit;
@@ -132,7 +132,7 @@ impl Fit {
         let values: Vec<f64> = self.priors.iter().zip(&point).map(|(prior, &at)| prior.value(at)).collect();
         let model = self.model_at(&values)?;
         let admitted = jobs.admit(&model, false)?;
-        let world = admitted.world(None, seed, replicate)?;
+        let world = admitted.world(None, seed, replicate, Vectors::default())?;
         let mut simulation = internal::simulation_in(world, seed, replicate)?;
         let mut reports: Vec<Reports> =
             self.series.iter().map(|series| Reports::new(series, &values, model.dt(), key)).collect();

@@ -5,7 +5,7 @@ use std::ops::Range;
 use std::sync::{Arc, OnceLock};
 use std::time::Duration;
 
-use epiflux_core::internal::{self, FIGURES, Key, Measures, Memo};
+use epiflux_core::internal::{self, FIGURES, Key, Measures, Memo, Vectors};
 use epiflux_core::{Control, Error, ErrorKind, Model, Replicate, Result, Scenario, World};
 
 use super::{Layout, Row, prepare};
@@ -39,7 +39,10 @@ struct Point {
 
 impl Point {
     fn shared_world(&self, model: &Arc<Model>, seed: u64) -> Result<&World> {
-        self.world.get_or_init(|| internal::generate_world(model, seed, 0)).as_ref().map_err(Error::clone)
+        self.world
+            .get_or_init(|| internal::generate_world(model, seed, 0, Vectors::default()))
+            .as_ref()
+            .map_err(Error::clone)
     }
 }
 
@@ -165,7 +168,7 @@ impl Sweep {
         let Layout { seed, same_world, .. } = self.layout;
         let admitted = jobs.admit(model, false).map_err(|_| Error::bad_input(NO_MEMORY))?;
         let shared = same_world.then(|| point.shared_world(model, seed)).transpose()?;
-        let world = admitted.world(shared, seed, replicate)?;
+        let world = admitted.world(shared, seed, replicate, Vectors::default())?;
         let mut simulation = internal::simulation_in(world, seed, replicate)?;
         admitted.drive(&mut simulation, |simulation| simulation.run(control))
     }

@@ -1,24 +1,23 @@
 //! Groups, such as schools and workplaces: an agent is linked to all of its group, or to some.
 
 mod households;
+mod layer;
 mod sizes;
 mod spec;
 
 use std::sync::Arc;
 
 pub(super) use households::LISTING as HOUSEHOLDS;
+use layer::{GroupLayer, NONE};
 use sizes::Sizes;
 pub(super) use spec::LISTING;
 
-use super::network::with_degrees;
-use super::{Kind, Network, Space};
+use super::degrees::with_degrees;
+use super::{Draft, Kind, Layer};
 use crate::compiler::{FormulaId, Wording};
 use crate::error::Result;
-use crate::random::{Key, Salt};
-use crate::world::World;
-
-/// The group of an agent who is in none.
-const NONE: u32 = u32::MAX;
+use crate::links::Network;
+use crate::random::Salt;
 
 #[derive(Debug)]
 struct Groups {
@@ -37,21 +36,23 @@ impl Kind for Groups {
         f64::from(agents) * (40.0 + 8.0 * self.mean_degree)
     }
 
-    fn build(&self, world: &World, key: Key) -> Result<Space> {
+    fn build(self: Arc<Self>, draft: &Draft<'_>) -> Result<Box<dyn Layer>> {
+        let Draft { people, key, .. } = *draft;
         let column =
-            |id: Option<FormulaId>, name| id.map(|id| world.column(id, key.salted(Salt::of(name)))).transpose();
+            |id: Option<FormulaId>, name| id.map(|id| people.column(id, key.salted(Salt::of(name)))).transpose();
         let who = column(self.who, "who")?;
         let by = column(self.by, "by")?;
         let mut members: Vec<u32> =
-            (0..world.agents()).filter(|&agent| who.as_ref().is_none_or(|who| who[agent as usize] != 0.0)).collect();
+            (0..people.size()).filter(|&agent| who.as_ref().is_none_or(|who| who[agent as usize] != 0.0)).collect();
         members.retain(|&agent| by.as_ref().is_none_or(|by| Some(by[agent as usize]) != self.blank));
         let value = |agent: u32| by.as_ref().map_or(0, |by| (by[agent as usize] + 0.0).to_bits());
         members.sort_unstable_by_key(|&agent| (value(agent), key.bits(agent)));
-        let mut groups = vec![NONE; world.agents() as usize];
+        let mut groups = vec![NONE; people.size() as usize];
         let mut count = 0;
         for mut alike in members.chunk_by(|&one, &other| value(one) == value(other)) {
             while !alike.is_empty() {
-                let size = self.size.as_ref().map_or(Ok(usize::MAX), |size| size.draw(world, count, key))?;
+                let size =
+                    self.size.as_ref().map_or(Ok(usize::MAX), |size| size.draw(people.wording.formulas, count, key))?;
                 let (group, rest) = alike.split_at(size.min(alike.len()));
                 group.iter().for_each(|&agent| groups[agent as usize] = count);
                 alike = rest;
@@ -61,16 +62,11 @@ impl Kind for Groups {
         let links = match self.degree {
             Some(degree) => {
                 let parts = members.chunk_by(|&one, &other| groups[one as usize] == groups[other as usize]);
-                with_degrees(world, degree, parts, key)?
+                with_degrees(people, degree, parts, key)?
             }
             None => Network::of_groups(&groups, NONE)?,
         };
-        Ok(Space { links: Arc::new(links), groups: Arc::new(groups), ..Space::default() })
-    }
-
-    fn add_agent(&self, space: &mut Space, _agent: u32, _key: Key) -> Result<()> {
-        add_loner(space);
-        Ok(())
+        Ok(Box::new(GroupLayer::new(groups, links, None)))
     }
 
     fn describe(&self, wording: Wording<'_>) -> Vec<String> {
@@ -81,9 +77,4 @@ impl Kind for Groups {
             + &wording.written(", within which an agent's links number", self.degree);
         vec![line]
     }
-}
-
-fn add_loner(space: &mut Space) {
-    Arc::make_mut(&mut space.links).add_unlinked_agent();
-    Arc::make_mut(&mut space.groups).push(NONE);
 }

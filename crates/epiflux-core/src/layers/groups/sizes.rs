@@ -1,9 +1,8 @@
 //! The sizes of groups.
 
-use crate::compiler::FormulaId;
+use crate::compiler::{FormulaId, FormulaTable};
 use crate::error::Result;
 use crate::random::{Key, Salt, round_fairly};
-use crate::world::World;
 
 #[derive(Debug)]
 pub(super) struct Sizes {
@@ -12,16 +11,15 @@ pub(super) struct Sizes {
 
 impl Sizes {
     /// The size of the group with this number. A group of 0 is no group, so such a draw is made again.
-    pub fn draw(&self, world: &World, group: u32, key: Key) -> Result<usize> {
+    pub fn draw(&self, formulas: &FormulaTable, group: u32, key: Key) -> Result<usize> {
         const ATTEMPTS: u64 = 1000;
-        let model = world.model();
         let key = key.salted(const { Salt::of("size") }).child(group.into());
-        let formula = model.bound(self.formula);
-        let stated = model.formula(self.formula);
+        let formula = formulas.bound(self.formula);
+        let stated = formulas.stated(self.formula);
         for key in (0..ATTEMPTS).map(|attempt| key.child(attempt)) {
             let size = formula.evaluate(&|_| f64::NAN, key);
             if !stated.need.allows(size) {
-                return Err(stated.reject(size, "", model.parameters()));
+                return Err(stated.reject(size, "", formulas.parameters()));
             }
             if let size @ 1.. = round_fairly(size, key) {
                 return Ok(size as usize);

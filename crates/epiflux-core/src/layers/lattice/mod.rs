@@ -6,16 +6,18 @@ use std::sync::Arc;
 
 pub(super) use spec::LISTING;
 
-use super::{Grid, Kind, Network, Space, Spot};
+use super::crowd::crowd_unless_named;
+use super::partners::{NamedPartners, Partners};
+use super::{Draft, Grid, Kind, Layer, Spot, Structure};
 use crate::compiler::Wording;
 use crate::error::{Error, Result};
 use crate::limits;
+use crate::links::Network;
 use crate::random::Key;
-use crate::world::World;
 
 const EMPTY: u32 = u32::MAX;
 
-#[derive(Debug)]
+#[derive(Clone, Copy, Debug)]
 struct Lattice {
     grid: Grid,
     /// The number of cells around each. In the mean field there are none: positions have no bearing on who meets.
@@ -34,10 +36,10 @@ impl Lattice {
         (0..agents as usize).map(&mut take).collect()
     }
 
-    fn fill(&self, agents: u32, key: Key) -> Space {
+    fn fill(self, agents: u32, key: Key) -> LatticeLayer {
         let spots = self.place(agents, key);
-        let links = self.directions.map(|directions| self.link(&spots, directions)).unwrap_or_default();
-        Space { links: Arc::new(links), spots, ..Space::default() }
+        let links = self.directions.map(|directions| Arc::new(self.link(&spots, directions)));
+        LatticeLayer { lattice: self, spots, links }
     }
 
     fn link(&self, spots: &[Spot], directions: u32) -> Network {
@@ -69,13 +71,8 @@ impl Kind for Lattice {
         4.0 * (f64::from(self.grid.cells()) + f64::from(agents) * f64::from(3 + self.directions.unwrap_or(0)))
     }
 
-    fn build(&self, world: &World, key: Key) -> Result<Space> {
-        Ok(self.fill(world.agents(), key))
-    }
-
-    fn add_agent(&self, space: &mut Space, agent: u32, key: Key) -> Result<()> {
-        *space = self.fill(agent + 1, key);
-        Ok(())
+    fn build(self: Arc<Self>, draft: &Draft<'_>) -> Result<Box<dyn Layer>> {
+        Ok(crowd_unless_named(self.fill(draft.people.size(), draft.key), draft.model))
     }
 
     fn describe(&self, _wording: Wording<'_>) -> Vec<String> {
@@ -83,5 +80,39 @@ impl Kind for Lattice {
             Some(directions) => format!("a lattice of {}, with {directions} cells around each", self.grid.describe()),
             None => format!("the mean field of a lattice of {} × {} cells", self.grid.width, self.grid.height),
         }]
+    }
+}
+
+#[derive(Clone, Debug)]
+struct LatticeLayer {
+    lattice: Lattice,
+    spots: Vec<Spot>,
+    /// The mean field has none.
+    links: Option<Arc<Network>>,
+}
+
+impl Structure for LatticeLayer {
+    fn add_agent(&mut self, agent: u32, key: Key) -> Result<()> {
+        *self = self.lattice.fill(agent + 1, key);
+        Ok(())
+    }
+
+    fn links(&self) -> Option<&Arc<Network>> {
+        self.links.as_ref()
+    }
+
+    fn links_mut(&mut self) -> Option<&mut Arc<Network>> {
+        self.links.as_mut()
+    }
+
+    fn spots(&self) -> Option<&[Spot]> {
+        Some(&self.spots)
+    }
+}
+
+impl NamedPartners for LatticeLayer {
+    #[inline(always)]
+    fn partners(&self) -> Partners<'_> {
+        self.links.as_ref().map_or(Partners::Anyone(None), |links| Partners::Neighbours(links))
     }
 }

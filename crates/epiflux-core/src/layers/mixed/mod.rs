@@ -1,24 +1,26 @@
 //! Contacts in which anyone can meet anyone: evenly, by popularity, or by a contact matrix.
 
+mod layer;
 mod matrix;
-mod mixing;
 mod spec;
 
 use std::sync::Arc;
 
+use layer::{MixedLayer, Preference};
 pub(super) use matrix::LISTING as MATRIX;
-pub(crate) use mixing::Mixing;
 pub(super) use spec::LISTING;
 
-use super::{Kind, Space};
+use super::crowd::crowd_unless_named;
+use super::partners::Mixing;
+use super::{Draft, Kind, Layer};
 use crate::compiler::{FormulaId, Wording};
 use crate::error::Result;
+use crate::population::People;
 use crate::random::Key;
-use crate::world::World;
 
 #[derive(Debug)]
 struct WellMixed {
-    /// An agent is called on in proportion to it.
+    /// An agent is met in proportion to it.
     popularity: Option<FormulaId>,
 }
 
@@ -27,20 +29,25 @@ impl Kind for WellMixed {
         if self.popularity.is_some() { 8.0 * f64::from(agents) } else { 0.0 }
     }
 
-    fn build(&self, world: &World, _key: Key) -> Result<Space> {
-        let mixing = self.popularity.map(|formula| Mixing::by_popularity(world, formula));
-        Ok(Space { mixing: mixing.transpose()?.map(Arc::new), ..Space::default() })
-    }
-
-    fn renew(&self, world: &World, space: &Space, _step: u32, key: Key) -> Result<Option<Space>> {
-        Mixing::is_outdated(world, space).then(|| self.build(world, key)).transpose()
-    }
-
-    fn add_agent(&self, _space: &mut Space, _agent: u32, _key: Key) -> Result<()> {
-        Ok(())
+    fn build(self: Arc<Self>, draft: &Draft<'_>) -> Result<Box<dyn Layer>> {
+        let preference = self.popularity.map(|formula| Arc::new(Popularity(formula)) as Arc<dyn Preference>);
+        Ok(crowd_unless_named(MixedLayer::new(preference, draft.people)?, draft.model))
     }
 
     fn describe(&self, wording: Wording<'_>) -> Vec<String> {
         vec![format!("well mixed{}", wording.written(", with partners drawn in proportion to", self.popularity))]
+    }
+}
+
+#[derive(Debug)]
+struct Popularity(FormulaId);
+
+impl Preference for Popularity {
+    fn formula(&self) -> FormulaId {
+        self.0
+    }
+
+    fn mixing(&self, people: People<'_>) -> Result<Mixing> {
+        Ok(Mixing::by_popularity(people.column(self.0, Key::default())?))
     }
 }

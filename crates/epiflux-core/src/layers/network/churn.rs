@@ -1,8 +1,8 @@
 //! Links that form and break at given rates.
 
-use super::links::Network;
 use crate::error::Result;
 use crate::limits;
+use crate::links::Network;
 use crate::parameter::Shown;
 use crate::random::{Form, Key, Salt, chance_of, threshold};
 

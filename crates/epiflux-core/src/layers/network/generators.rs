@@ -2,12 +2,13 @@
 
 use rustc_hash::FxHashSet;
 
-use super::links::{Network, Pairs};
 use super::ring::Ring;
 use crate::error::{Error, Result};
 use crate::limits;
+use crate::links::{Network, Pairs};
 use crate::prefetch::prefetch;
-use crate::random::{Key, LANES, Salt, Sampler, Vectors};
+use crate::random::{Key, Salt, Sampler, Vectors};
+use crate::rows::LANES;
 
 #[derive(Clone, Copy, Debug)]
 pub(super) enum Generator {
@@ -50,10 +51,12 @@ impl Generator {
         Network::refuse_over(self.mean_links(agents), limits::LINKS)
     }
 
-    pub fn generate(self, agents: u32, key: Key) -> Result<Network> {
+    pub fn generate(self, agents: u32, key: Key, vectors: Vectors) -> Result<Network> {
         match self {
-            Self::ErdosRenyi { chance } => Network::from_pairs(agents, &ErdosRenyi { agents, chance, key }),
-            Self::WattsStrogatz { degree, rewiring } => Ok(Ring::rewired(agents, degree / 2, rewiring, key).network()),
+            Self::ErdosRenyi { chance } => Network::from_pairs(agents, &ErdosRenyi { agents, chance, key, vectors }),
+            Self::WattsStrogatz { degree, rewiring } => {
+                Ok(Ring::rewired(agents, degree / 2, rewiring, key, vectors).network())
+            }
             Self::BarabasiAlbert { links_each } => {
                 Network::from_pairs(agents, &Attachment::grow(agents, links_each, key))
             }
@@ -77,6 +80,7 @@ struct ErdosRenyi {
     agents: u32,
     chance: f64,
     key: Key,
+    vectors: Vectors,
 }
 
 impl Pairs for ErdosRenyi {
@@ -86,7 +90,6 @@ impl Pairs for ErdosRenyi {
             return;
         }
         let gap = Sampler::Weibull { shape: 1.0, scale: -1.0 / libm::log1p(-self.chance) };
-        let vectors = Vectors::default();
         let mut keys = [Key::default(); LANES];
         let mut gaps = [0.0; LANES];
         let mut pairs = [[0; 2]; LANES];
@@ -96,7 +99,7 @@ impl Pairs for ErdosRenyi {
         for batch in 0.. {
             let key = self.key.child(batch);
             (0..).zip(&mut keys).for_each(|(index, place)| *place = key.aged(index));
-            gap.sample_all(vectors, &keys, const { Salt::of("gap") }, &mut gaps);
+            gap.sample_all(self.vectors, &keys, const { Salt::of("gap") }, &mut gaps);
             let mut found = 0;
             for gap in gaps {
                 other = other.saturating_add(gap as u64);

@@ -1,9 +1,7 @@
 //! Networks: each agent has neighbours, generated or read from a file, which may change from step to step.
 
 mod churn;
-mod degrees;
 mod generators;
-mod links;
 mod replay;
 mod ring;
 mod source;
@@ -14,17 +12,17 @@ use std::sync::Arc;
 use epiflux_data::NetworkFile;
 
 use churn::Churn;
-pub(super) use degrees::with_degrees;
 use generators::Generator;
-pub(crate) use links::Network;
 use replay::Replay;
 pub(super) use spec::LISTING;
 
-use super::{Kind, Space};
+use super::degrees::with_degrees;
+use super::partners::{NamedPartners, Partners};
+use super::{Draft, Kind, Layer, Structure};
 use crate::compiler::{FormulaId, Wording};
 use crate::error::{Place, Result};
+use crate::links::Network;
 use crate::random::Key;
-use crate::world::World;
 
 #[derive(Debug)]
 struct NetworkKind {
@@ -64,35 +62,20 @@ impl Kind for NetworkKind {
         4.0 * f64::from(agents) + links * if self.churn.is_some() { 24.0 } else { 8.0 } + working
     }
 
-    fn build(&self, world: &World, key: Key) -> Result<Space> {
+    fn build(self: Arc<Self>, draft: &Draft<'_>) -> Result<Box<dyn Layer>> {
+        let Draft { people, key, vectors, .. } = *draft;
         let links = match &self.source {
             LinkSource::Generator(generator) => {
-                Arc::new(generator.generate(world.agents(), key).map_err(|error| error.at(&self.place))?)
+                Arc::new(generator.generate(people.size(), key, vectors).map_err(|error| error.at(&self.place))?)
             }
-            LinkSource::Degrees { formula: degree, .. } => {
-                let everyone: Vec<u32> = (0..world.agents()).collect();
-                Arc::new(with_degrees(world, *degree, [everyone.as_slice()].into_iter(), key)?)
+            LinkSource::Degrees { formula, .. } => {
+                let everyone: Vec<u32> = (0..people.size()).collect();
+                Arc::new(with_degrees(people, *formula, [everyone.as_slice()].into_iter(), key)?)
             }
-            LinkSource::Replay(replay) => replay.network(1, world.agents())?,
+            LinkSource::Replay(replay) => replay.network(1, people.size())?,
             LinkSource::File { links, .. } => Arc::clone(links),
         };
-        Ok(Space { links, ..Space::default() })
-    }
-
-    fn renew(&self, world: &World, space: &Space, step: u32, key: Key) -> Result<Option<Space>> {
-        let links = match (&self.source, self.churn) {
-            (LinkSource::Replay(replay), _) => replay.network(step, world.agents())?,
-            (_, Some(churn)) if step > 1 => {
-                Arc::new(churn.step(&space.links, world.agents(), key).map_err(|error| error.at(&self.place))?)
-            }
-            _ => return Ok(None),
-        };
-        Ok(Some(Space { links, ..Space::default() }))
-    }
-
-    fn add_agent(&self, space: &mut Space, _agent: u32, _key: Key) -> Result<()> {
-        Arc::make_mut(&mut space.links).add_unlinked_agent();
-        Ok(())
+        Ok(Box::new(NetworkLayer { kind: self, links }))
     }
 
     fn describe(&self, wording: Wording<'_>) -> Vec<String> {
@@ -107,5 +90,45 @@ impl Kind for NetworkKind {
             LinkSource::Replay(replay) => replay.describe(),
         };
         vec![links + &self.churn.map(Churn::describe).unwrap_or_default()]
+    }
+}
+
+#[derive(Clone, Debug)]
+struct NetworkLayer {
+    kind: Arc<NetworkKind>,
+    links: Arc<Network>,
+}
+
+impl Structure for NetworkLayer {
+    fn add_agent(&mut self, _agent: u32, _key: Key) -> Result<()> {
+        Arc::make_mut(&mut self.links).add_unlinked_agent();
+        Ok(())
+    }
+
+    fn renew(&mut self, draft: &Draft<'_>, step: u32) -> Result<bool> {
+        let agents = draft.people.size();
+        self.links = match (&self.kind.source, self.kind.churn) {
+            (LinkSource::Replay(replay), _) => replay.network(step, agents)?,
+            (_, Some(churn)) if step > 1 => {
+                Arc::new(churn.step(&self.links, agents, draft.key).map_err(|error| error.at(&self.kind.place))?)
+            }
+            _ => return Ok(false),
+        };
+        Ok(true)
+    }
+
+    fn links(&self) -> Option<&Arc<Network>> {
+        Some(&self.links)
+    }
+
+    fn links_mut(&mut self) -> Option<&mut Arc<Network>> {
+        Some(&mut self.links)
+    }
+}
+
+impl NamedPartners for NetworkLayer {
+    #[inline(always)]
+    fn partners(&self) -> Partners<'_> {
+        Partners::Neighbours(&self.links)
     }
 }

@@ -4,8 +4,8 @@ use std::sync::{Arc, OnceLock};
 
 use epiflux_data::{Ids, TimedContacts};
 
-use super::links::Network;
 use crate::error::{Error, Result};
+use crate::links::Network;
 use crate::parameter::Shown;
 
 const DAY: f64 = 86_400.0;

@@ -2,7 +2,7 @@
 
 use rustc_hash::FxHashSet;
 
-use super::links::Network;
+use crate::links::Network;
 use crate::random::{Key, Salt, Vectors, threshold};
 
 /// The agents who are drawn for at a time.
@@ -21,14 +21,13 @@ pub(super) struct Ring {
 }
 
 impl Ring {
-    pub fn rewired(agents: u32, reach: u32, rewiring: f64, key: Key) -> Self {
+    pub fn rewired(agents: u32, reach: u32, rewiring: f64, key: Key, vectors: Vectors) -> Self {
         let links = agents as usize * reach as usize;
         let expected = (links as f64 * rewiring * 1.01) as usize;
         let moved = vec![0; (2 * links).div_ceil(64) + 1];
         let shortcuts = Vec::with_capacity(2 * expected);
         let mut ring = Self { agents, reach, moved, shortcuts };
         let mut made = FxHashSet::with_capacity_and_hasher(expected, Default::default());
-        let vectors = Vectors::default();
         let limit = threshold(rewiring);
         let mut flags = vec![1; agents.min(BLOCK) as usize];
         let mut room = Vec::new();

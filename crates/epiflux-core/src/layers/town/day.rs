@@ -12,6 +12,8 @@ use crate::random::Salt;
 #[derive(Debug)]
 pub(crate) struct Day {
     pub town: Arc<Town>,
+    /// For each place, its type as an index into the town's.
+    pub place_types: Vec<u16>,
     /// For each place, its type as a formula sees it.
     pub type_words: Vec<u32>,
     /// How many outings an agent lasts. With none, it lasts them all.
@@ -50,7 +52,7 @@ impl Day {
     /// As an index into the town's types.
     #[inline]
     pub fn type_of(&self, place: u32) -> usize {
-        self.town.plan.places[place as usize].kind.into()
+        self.place_types[place as usize].into()
     }
 
     pub(super) fn in_words(&self, wording: Wording<'_>) -> Vec<String> {

@@ -21,8 +21,8 @@ use crate::parameter::Shown;
 /// ```
 #[derive(Clone, Debug)]
 pub struct OutingWeights {
-    pub(crate) outing: usize,
-    pub(crate) destinations: Arc<Destinations>,
+    outing: usize,
+    destinations: Arc<Destinations>,
     /// For each origin, the weight of a place in each cluster, as a share of the greatest.
     rows: Arc<[Vec<f64>]>,
 }
@@ -60,6 +60,18 @@ impl OutingWeights {
             others().zip(weights).for_each(|((cluster, _), weight)| row[cluster] = weight / greatest);
         }
         Ok(Self { outing: index, destinations: Arc::clone(destinations), rows: rows.into() })
+    }
+
+    /// The index of its outing, if it was made for this day.
+    pub(super) fn outing_of(&self, day: &Day) -> Result<usize, Error> {
+        match day.outings.get(self.outing) {
+            Some(outing) if Arc::ptr_eq(&outing.destinations, &self.destinations) => Ok(self.outing),
+            _ => Err(Self::of_another_model()),
+        }
+    }
+
+    pub(crate) fn of_another_model() -> Error {
+        Error::bad_input("these weights were made for another model")
     }
 
     pub(super) fn of(&self, origin: u32, cluster: u16) -> f64 {

@@ -1,34 +1,40 @@
 //! Towns: agents leave their homes on outings, and meet all who are at the same place.
 
 mod choices;
+mod chooser;
 mod day;
 mod destinations;
 pub(crate) mod fields;
 mod given;
+mod layer;
+mod meetings;
+mod outings;
+mod positions;
 mod reach;
 mod source;
 mod spec;
 
+use std::sync::Arc;
+
 use epiflux_data::town::Town;
 
-pub(crate) use choices::{Choices, Pick, Terms};
 pub(crate) use day::{Day, Outing};
 pub use given::OutingWeights;
-pub(crate) use reach::{Reach, ZoneReach};
+pub(crate) use layer::TownLayer;
+pub use layer::Whereabouts;
 pub(crate) use source::read_town;
 pub(super) use spec::LISTING;
 
-use super::{Kind, Space};
+use super::{Draft, Kind, Layer};
 use crate::compiler::Wording;
 use crate::error::Result;
 use crate::random::Key;
-use crate::world::World;
 
 #[derive(Debug)]
-struct TownKind {
+pub(crate) struct TownKind {
     name: String,
     homes: Vec<u32>,
-    day: Day,
+    pub day: Day,
 }
 
 impl TownKind {
@@ -46,13 +52,8 @@ impl Kind for TownKind {
             + tables as f64
     }
 
-    fn build(&self, world: &World, key: Key) -> Result<Space> {
-        Ok(Space { homes: (0..world.agents()).map(|agent| self.home(agent, key)).collect(), ..Space::default() })
-    }
-
-    fn add_agent(&self, space: &mut Space, agent: u32, key: Key) -> Result<()> {
-        space.homes.push(self.home(agent, key));
-        Ok(())
+    fn build(self: Arc<Self>, draft: &Draft<'_>) -> Result<Box<dyn Layer>> {
+        Ok(Box::new(TownLayer::new(self, draft)))
     }
 
     fn describe(&self, wording: Wording<'_>) -> Vec<String> {
@@ -65,9 +66,5 @@ impl Kind for TownKind {
         let town =
             format!("{}, {} places of which {} are homes{through}", self.name, plan.places.len(), self.homes.len());
         [town].into_iter().chain(self.day.in_words(wording)).collect()
-    }
-
-    fn day(&self) -> Option<&Day> {
-        Some(&self.day)
     }
 }

@@ -105,7 +105,7 @@ impl Reach {
     }
 
     #[inline(always)]
-    pub fn origin(&self, place: u32) -> ZoneReach {
+    pub fn of_place(&self, place: u32) -> ZoneReach {
         self.origins[usize::from(self.zone_of[place as usize])]
     }
 

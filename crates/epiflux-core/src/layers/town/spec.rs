@@ -157,7 +157,8 @@ impl TownSpec {
         }
         let outings =
             self.outings.values.iter().map(|outing| outing.compile(&town, compiler)).collect::<Result<_>>()?;
-        Ok(Day { town, type_words, energy, restricted, priorities, outings })
+        let place_types = town.plan.places.iter().map(|place| place.kind).collect();
+        Ok(Day { town, place_types, type_words, energy, restricted, priorities, outings })
     }
 }
 

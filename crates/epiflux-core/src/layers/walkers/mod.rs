@@ -1,14 +1,17 @@
 //! Walkers: agents that move from cell to cell, and meet all who share their cell.
 
+mod layer;
 mod spec;
 
+use std::sync::Arc;
+
+use layer::Walkers;
 pub(super) use spec::LISTING;
 
-use super::{Grid, Kind, Space, Spot};
+use super::{Draft, Grid, Kind, Layer, Spot};
 use crate::compiler::{FormulaId, Wording};
 use crate::error::Result;
 use crate::random::Key;
-use crate::world::World;
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Walk {
@@ -36,22 +39,13 @@ impl Kind for Walk {
         16.0 * f64::from(agents) + 28.0 * f64::from(self.grid.cells())
     }
 
-    fn build(&self, world: &World, key: Key) -> Result<Space> {
-        Ok(Space { spots: (0..world.agents()).map(|agent| self.start(agent, key)).collect(), ..Space::default() })
-    }
-
-    fn add_agent(&self, space: &mut Space, agent: u32, key: Key) -> Result<()> {
-        space.spots.push(self.start(agent, key));
-        Ok(())
+    fn build(self: Arc<Self>, draft: &Draft<'_>) -> Result<Box<dyn Layer>> {
+        Ok(Box::new(Walkers::new(*self, draft.people.size(), draft.key)))
     }
 
     fn describe(&self, wording: Wording<'_>) -> Vec<String> {
         let grid = self.grid.describe();
         let stay = wording.clause("; they stay with chance", self.stay);
         vec![format!("walkers on {grid}, moving to one of the {} cells around them{stay}", self.directions)]
-    }
-
-    fn walk(&self) -> Option<Walk> {
-        Some(*self)
     }
 }

@@ -10,7 +10,7 @@ struct Graph(Vec<Vec<u32>>);
 fn generate(generator: &str, agents: u32) -> Vec<Graph> {
     let model = Draft::si(0).size(agents).layer("net", &format!("network = '{generator}', chance = 0")).compile();
     let one = |replicate| {
-        let world = internal::generate_world(&model, 1, replicate).unwrap();
+        let world = internal::generate_world(&model, 1, replicate, internal::Vectors::default()).unwrap();
         let rows: Vec<Vec<u32>> = (0..agents).map(|agent| world.neighbours("net", agent).unwrap().to_vec()).collect();
         for (agent, row) in (0..).zip(&rows) {
             assert!(row.is_sorted_by(|one, next| one < next) && !row.contains(&agent));

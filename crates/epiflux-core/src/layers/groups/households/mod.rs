@@ -9,13 +9,13 @@ use std::sync::Arc;
 
 pub(in crate::layers) use spec::LISTING;
 
+use super::layer::{Admission, GroupLayer, NONE};
 use super::sizes::Sizes;
-use super::{NONE, add_loner};
 use crate::compiler::{FormulaId, Wording};
 use crate::error::Result;
-use crate::layers::{Kind, Network, Space};
+use crate::layers::{Draft, Kind, Layer};
+use crate::links::Network;
 use crate::random::{Key, Salt};
-use crate::world::World;
 
 const ADULT: f64 = 18.0;
 /// The least and the most years from a child to its parent.
@@ -125,9 +125,30 @@ fn by_age(sizes: &[usize], shuffled: Vec<u32>, ages: &[f64], key: Key) -> Vec<u3
     homes
 }
 
-impl Households {
-    fn space(homes: Vec<u32>) -> Result<Space> {
-        Ok(Space { links: Arc::new(Network::of_groups(&homes, NONE)?), groups: Arc::new(homes), ..Space::default() })
+/// Fills each household with the next agents.
+fn in_order(sizes: Vec<usize>, agents: Vec<u32>) -> Vec<u32> {
+    let mut homes = vec![NONE; agents.len()];
+    let places = (0..).zip(sizes).flat_map(|(home, size)| std::iter::repeat_n(home, size));
+    agents.into_iter().zip(places).for_each(|(agent, home)| homes[agent as usize] = home);
+    homes
+}
+
+impl Admission for Households {
+    /// A newcomer joins the household of a random earlier agent: of one who could be its parent, if one is soon found.
+    fn admit(&self, draft: &Draft<'_>, homes: &mut [u32], first: usize) -> Result<()> {
+        const ATTEMPTS: u64 = 100;
+        let Draft { people, key, .. } = *draft;
+        let age = |agent| self.age.map_or(Ok(GENERATION.0), |age| people.evaluate(age, agent, key));
+        for newcomer in first..homes.len() {
+            for attempt in 0..ATTEMPTS {
+                let host = key.child(newcomer as u64).below(attempt, first as u64) as u32;
+                homes[newcomer] = homes[host as usize];
+                if (GENERATION.0..=GENERATION.1).contains(&age(host)?) {
+                    break;
+                }
+            }
+        }
+        Ok(())
     }
 }
 
@@ -136,49 +157,22 @@ impl Kind for Households {
         56.0 * f64::from(agents)
     }
 
-    fn build(&self, world: &World, key: Key) -> Result<Space> {
+    fn build(self: Arc<Self>, draft: &Draft<'_>) -> Result<Box<dyn Layer>> {
+        let Draft { people, key, .. } = *draft;
         let mut sizes = Vec::new();
-        let mut left = world.agents() as usize;
+        let mut left = people.size() as usize;
         while left > 0 {
-            sizes.push(self.size.draw(world, sizes.len() as u32, key)?.min(left));
+            sizes.push(self.size.draw(people.wording.formulas, sizes.len() as u32, key)?.min(left));
             left -= sizes[sizes.len() - 1];
         }
-        let mut shuffled: Vec<u32> = (0..world.agents()).collect();
+        let mut shuffled: Vec<u32> = (0..people.size()).collect();
         key.shuffle(&mut shuffled);
-        let Some(age) = self.age else {
-            let mut homes = vec![NONE; shuffled.len()];
-            let places = (0..).zip(sizes).flat_map(|(home, size)| std::iter::repeat_n(home, size));
-            shuffled.into_iter().zip(places).for_each(|(agent, home)| homes[agent as usize] = home);
-            return Self::space(homes);
+        let homes = match self.age {
+            Some(age) => by_age(&sizes, shuffled, &people.column(age, key)?, key),
+            None => in_order(sizes, shuffled),
         };
-        Self::space(by_age(&sizes, shuffled, &world.column(age, key)?, key))
-    }
-
-    /// A newcomer joins the household of a random earlier agent: of one who could be its parent, if one is soon found.
-    fn renew(&self, world: &World, space: &Space, _step: u32, key: Key) -> Result<Option<Space>> {
-        const ATTEMPTS: u64 = 100;
-        let settled = space.groups.iter().rposition(|&home| home != NONE).map_or(0, |last| last + 1);
-        if settled == space.groups.len() {
-            return Ok(None);
-        }
-        let mut homes = space.groups.to_vec();
-        let age =
-            |agent| self.age.map_or(Ok(GENERATION.0), |age| world.evaluate(age, world.model().bound(age), agent, key));
-        for newcomer in settled..homes.len() {
-            for attempt in 0..ATTEMPTS {
-                let host = key.child(newcomer as u64).below(attempt, settled as u64) as u32;
-                homes[newcomer] = homes[host as usize];
-                if (GENERATION.0..=GENERATION.1).contains(&age(host)?) {
-                    break;
-                }
-            }
-        }
-        Self::space(homes).map(Some)
-    }
-
-    fn add_agent(&self, space: &mut Space, _agent: u32, _key: Key) -> Result<()> {
-        add_loner(space);
-        Ok(())
+        let links = Network::of_groups(&homes, NONE)?;
+        Ok(Box::new(GroupLayer::new(homes, links, Some(self))))
     }
 
     fn describe(&self, wording: Wording<'_>) -> Vec<String> {

@@ -8,13 +8,14 @@ use epiflux_data::Matrix;
 
 pub(in crate::layers) use spec::LISTING;
 
-use super::Mixing;
+use super::layer::{MixedLayer, Preference};
 use crate::compiler::{FormulaId, Wording};
 use crate::error::{Error, Place, Result};
-use crate::layers::{Kind, Space};
+use crate::layers::partners::Mixing;
+use crate::layers::{Draft, Kind, Layer};
 use crate::parameter::Shown;
+use crate::population::People;
 use crate::random::Key;
-use crate::world::World;
 
 /// The share of the contacts between bands that may be one-sided. Surveys carried over to another population stay below it.
 const TOLERATED: f64 = 0.2;
@@ -23,7 +24,7 @@ const TOLERATED: f64 = 0.2;
 struct ByMatrix {
     matrix: Matrix,
     place: Place,
-    /// An agent's row, and how many it calls on in a step.
+    /// An agent's row, and how many it meets in a step.
     band: FormulaId,
     meetings: FormulaId,
 }
@@ -47,30 +48,36 @@ impl ByMatrix {
     }
 }
 
+impl Preference for ByMatrix {
+    fn formula(&self) -> FormulaId {
+        self.band
+    }
+
+    fn mixing(&self, people: People<'_>) -> Result<Mixing> {
+        let band_of = people.column(self.band, Key::default())?.into_iter().map(|band| band as u16).collect();
+        Ok(Mixing::by_bands(band_of, self.matrix.size, &self.matrix.values))
+    }
+}
+
 impl Kind for ByMatrix {
     fn bytes(&self, agents: u32) -> f64 {
         18.0 * f64::from(agents)
     }
 
-    fn build(&self, world: &World, _key: Key) -> Result<Space> {
-        let mixing = Mixing::by_bands(world, self.band, self.matrix.size, &self.matrix.values)?;
-        Ok(Space { mixing: Some(Arc::new(mixing)), ..Space::default() })
-    }
-
-    fn renew(&self, world: &World, space: &Space, _step: u32, key: Key) -> Result<Option<Space>> {
-        Mixing::is_outdated(world, space).then(|| self.build(world, key)).transpose()
+    fn build(self: Arc<Self>, draft: &Draft<'_>) -> Result<Box<dyn Layer>> {
+        Ok(Box::new(MixedLayer::new(Some(self), draft.people)?))
     }
 
     /// Band i must have as many contacts with band j in all as j has with i.
-    fn doubt(&self, sample: &World) -> Result<Option<Error>> {
+    fn doubt(&self, sample: People<'_>) -> Result<Option<Error>> {
         let size = self.matrix.size;
         let mut sizes = vec![0.0; self.matrix.size];
-        let each = f64::from(sample.model().agents()) / f64::from(sample.agents());
+        let each = f64::from(sample.population.model().size) / f64::from(sample.size());
         sample.column(self.band, Key::default())?.into_iter().for_each(|band| sizes[band as usize] += each);
         let contacts = |row: usize, column: usize| self.matrix.values[row * size + column];
         let (share, (one, other)) = self.one_sidedness(&sizes, contacts);
         // Few agents in each band are one-sided by chance.
-        let noise = (size as f64 / f64::from(sample.agents())).sqrt();
+        let noise = (size as f64 / f64::from(sample.size())).sqrt();
         if share <= TOLERATED + noise {
             return Ok(None);
         }
@@ -92,10 +99,6 @@ impl Kind for ByMatrix {
 
     fn meetings(&self) -> Option<FormulaId> {
         Some(self.meetings)
-    }
-
-    fn add_agent(&self, _space: &mut Space, _agent: u32, _key: Key) -> Result<()> {
-        Ok(())
     }
 
     fn describe(&self, wording: Wording<'_>) -> Vec<String> {

@@ -1,0 +1,217 @@
+//! Random scenarios, with edits to make between their steps. All are valid, so a refusal fails the test.
+
+mod formulas;
+mod layers;
+mod policies;
+mod sections;
+mod town;
+
+use std::cell::Cell;
+use std::fmt;
+use std::path::Path;
+use std::sync::Arc;
+
+use proptest::prelude::*;
+use proptest::test_runner::{RngSeed, TestRunner};
+
+use crate::{Model, Resolver, Result, Scenario, Simulation};
+
+const STATES: [&str; 7] = ["S", "E", "I", "J", "R", "V", "D"];
+const MOST_EDITS: usize = 12;
+
+/// What a scenario's pooled layers are like.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub(super) enum Pools {
+    #[default]
+    None,
+    /// Each contact in them is certain to infect or cannot, so that only the infector is left to their draws.
+    Certain,
+    Random,
+}
+
+/// The kind of scenario that a test wants.
+#[derive(Clone, Copy, Default)]
+pub(super) struct Family {
+    pub sizes: &'static [u32],
+    pub steps: u32,
+    pub pools: Pools,
+    pub edited: bool,
+    /// Whether one of its pooled layers is a town.
+    pub town: bool,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) enum Edit {
+    State(u32, &'static str),
+    Trait(u32, &'static str, f64),
+    Parameter(&'static str, f64),
+    Arrival(&'static str),
+}
+
+impl Edit {
+    pub fn apply(self, simulation: &mut Simulation) {
+        match self {
+            Self::State(agent, state) => simulation.set_state(agent, state),
+            Self::Trait(agent, name, value) => simulation.set_trait(agent, name, value),
+            Self::Parameter(name, value) => simulation.set_parameter(name, value),
+            Self::Arrival(state) => simulation.add_agent(state).map(drop),
+        }
+        .unwrap();
+    }
+}
+
+pub(super) struct Case {
+    pub text: String,
+    pub seed: u64,
+    /// Each with the step that it comes before.
+    pub edits: Vec<(u32, Edit)>,
+}
+
+impl Case {
+    pub fn model(&self) -> Arc<Model> {
+        let mut scenario = Scenario::from_text("case", &self.text).unwrap();
+        Model::compile(scenario.set_resolver(Arc::new(Files))).unwrap_or_else(|error| panic!("{error}"))
+    }
+
+    pub fn edits_before(&self, step: u32) -> impl Iterator<Item = Edit> {
+        self.edits.iter().filter(move |(before, _)| *before == step).map(|&(_, edit)| edit)
+    }
+}
+
+impl fmt::Debug for Case {
+    fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(out, "seed {}, edits {:?}\n{}", self.seed, self.edits, self.text)
+    }
+}
+
+impl Family {
+    /// Runs `test` on this many cases. It gives whether anyone was infected by contact, as most must be.
+    pub fn check(self, cases: u32, test: impl Fn(&Case) -> bool) {
+        let config = ProptestConfig {
+            cases,
+            rng_seed: RngSeed::Fixed(1),
+            failure_persistence: None,
+            max_shrink_iters: 600,
+            ..ProptestConfig::default()
+        };
+        let strategy = prop::collection::vec(any::<u8>(), 700).prop_map(|dice| Writer::write(self, dice));
+        let spreading = Cell::new(0);
+        let outcome = TestRunner::new(config).run(&strategy, |case| {
+            spreading.set(spreading.get() + u32::from(test(&case)));
+            Ok(())
+        });
+        outcome.unwrap_or_else(|failure| panic!("{failure}"));
+        assert!(spreading.get() * 3 > cases * 2, "only {} of {cases} cases have infections", spreading.get());
+    }
+}
+
+/// Writes one case. Each choice takes one die, and the first option is the plainest, so that failures shrink.
+#[derive(Default)]
+struct Writer {
+    family: Family,
+    dice: std::vec::IntoIter<u8>,
+    agents: u32,
+    order: &'static str,
+    /// Whether no formula reads the step or the counts. Only then does the engine keep its bounds between steps.
+    steady: bool,
+    has_grid: bool,
+    has_lattice: bool,
+    has_energy: bool,
+    has_walkers: bool,
+    has_links: bool,
+    /// Whether there will be a policy `care` that has agents under it, and a vaccine `jab`. Formulas can read both.
+    has_care: bool,
+    has_jab: bool,
+    layers: usize,
+    /// The layers in which all neighbours meet, and can be named.
+    traceable: Vec<usize>,
+    /// The states and the policies that a policy can follow.
+    origins: Vec<String>,
+    text: String,
+}
+
+impl Writer {
+    fn write(family: Family, dice: Vec<u8>) -> Case {
+        let mut writer = Self { family, dice: dice.into_iter(), ..Self::default() };
+        let seed = writer.below(256) as u64;
+        writer.agents = writer.pick(family.sizes);
+        writer.order = match (family.town, family.pools) {
+            (true, _) => "synchronous",
+            // Under the sampled order, such a pool infects nobody.
+            (_, Pools::Certain) => writer.pick(&["synchronous", "shuffled", "synchronous", "shuffled", "sampled"]),
+            _ => writer.pick(&["synchronous", "shuffled", "sampled"]),
+        };
+        writer.steady = writer.one_in(3);
+        (writer.has_care, writer.has_jab) = (writer.one_in(4), writer.one_in(5));
+        writer.scenario();
+        let edits = if family.edited { writer.edits() } else { Vec::new() };
+        Case { text: writer.text, seed, edits }
+    }
+
+    fn edits(&mut self) -> Vec<(u32, Edit)> {
+        let mut step = 1;
+        let mut agents = self.agents;
+        let mut edits = Vec::new();
+        for _ in 0..=self.below(MOST_EDITS) {
+            step += self.pick(&[0, 0, 1, 2]);
+            // Counted from the end, so that edits often meet each other and those who have just arrived.
+            let agent = agents - 1 - self.below(agents.min(6) as usize) as u32;
+            let edit = match self.below(5) {
+                0 | 1 => Edit::State(agent, self.pick(&STATES)),
+                2 => Edit::Trait(agent, self.pick(&["frailty", "bouts", "shots"]), self.pick(&[0.0, 0.9, 1.0])),
+                3 => Edit::Parameter("p", self.pick(&[0.0, 0.2, 1.0])),
+                _ => Edit::Arrival(self.pick(&STATES)),
+            };
+            agents += u32::from(matches!(edit, Edit::Arrival(_)));
+            edits.push((step, edit));
+        }
+        edits
+    }
+
+    fn below(&mut self, count: usize) -> usize {
+        usize::from(self.dice.next().unwrap()) * count / 256
+    }
+
+    fn one_in(&mut self, count: usize) -> bool {
+        self.below(count) == count - 1
+    }
+
+    fn pick<T: Clone>(&mut self, options: &[T]) -> T {
+        options[self.below(options.len())].clone()
+    }
+
+    fn line(&mut self, line: &str) {
+        self.text.extend([line, "\n"]);
+    }
+
+    /// Writes a key whose value is text.
+    fn key(&mut self, key: &str, value: impl FnOnce(&mut Self) -> String) {
+        let value = value(self);
+        self.line(&format!("{key} = \"{value}\""));
+    }
+
+    fn maybe_key(&mut self, one_in: usize, key: &str, value: impl FnOnce(&mut Self) -> String) {
+        if self.one_in(one_in) {
+            self.key(key, value);
+        }
+    }
+}
+
+/// Supplies a town, and `40.csv` as a ring of 40 agents, each with links of several weights to the next three.
+/// `40.times` has those links as records, at times in hours.
+#[derive(Debug)]
+struct Files;
+
+impl Resolver for Files {
+    fn read(&self, path: &Path) -> Result<Vec<u8>> {
+        if path == Path::new("town.csv") {
+            return Ok(town::PLACES.into());
+        }
+        let agents: u32 = path.file_stem().unwrap().to_str().unwrap().parse().unwrap();
+        let (column, values) = if path.extension().unwrap() == "times" { ("time", 59) } else { ("weight", 4) };
+        let link =
+            |from: u32, hop: u32| format!("{from},{},{}\n", (from + hop) % agents, 1 + (from * 7 + hop) % values);
+        let links: String = (0..agents).flat_map(|from| [1, 2, 3].map(|hop| link(from, hop))).collect();
+        Ok(format!("from,to,{column}\n{links}").into_bytes())
+    }
+}

@@ -1,0 +1,102 @@
+//! Changes to a run between its steps. Each is checked first, so a refused edit changes nothing.
+
+use std::fmt::Display;
+
+use super::Simulation;
+use crate::disease::Cause;
+use crate::error::{Error, Result, find};
+use crate::formula::Subject;
+use crate::layers::OutingWeights;
+use crate::layers::town::TownLayer;
+use crate::parameter::find_parameter;
+use crate::run::Run;
+
+impl Simulation {
+    /// Moves an agent to a state, as if that had happened at the end of the last step. The next row counts the entry.
+    pub fn set_state(&mut self, agent: u32, state: &str) -> Result<()> {
+        self.world().population.check_agent(agent)?;
+        let to = self.model().state(state)?;
+        if self.states()[agent as usize] == to {
+            return Ok(());
+        }
+        self.guarded(|run, model| run.move_to(model, agent, to, Cause::Edit))
+    }
+
+    /// Infects an agent as a contact would, by the first transition that could. `false` if there is none.
+    pub(crate) fn infect(&mut self, agent: u32) -> Result<bool> {
+        self.guarded(|run, model| {
+            for &index in &model.disease.rules[run.state().disease.state(agent)].infections {
+                let transition = &model.disease.infections[index];
+                if run.context().holds(transition.when, Subject::agent(agent))? {
+                    // A formula that reads the infector gets the agent itself.
+                    let cause = Cause::Contact { source: agent, layer: 0 };
+                    return run.follow(model, agent, &transition.outcome, cause, false).map(|()| true);
+                }
+            }
+            Ok(false)
+        })
+    }
+
+    /// Changes one agent's trait. A word is given by its index in [`Model::words`](crate::Model::words).
+    pub fn set_trait(&mut self, agent: u32, name: &str, value: f64) -> Result<()> {
+        self.world().population.check_agent(agent)?;
+        let model = self.model();
+        let index = find("trait", name, model.trait_names())?;
+        let is_word = value.fract() == 0.0 && (0.0..model.words().len() as f64).contains(&value);
+        if !value.is_finite() || (model.population.traits[index].is_word && !is_word) {
+            return Err(Error::bad_input(format!("the trait `{name}` cannot be {value}")));
+        }
+        self.run.set_trait(index, agent, value);
+        Ok(())
+    }
+
+    /// Changes a parameter from the next step on. Traits, links and timers that are already drawn stay as they are,
+    /// so a parameter that nothing else reads is refused.
+    pub fn set_parameter(&mut self, name: &str, value: impl Display) -> Result<()> {
+        self.set_parameters([(name, value)])
+    }
+
+    /// Changes several at once, for values that are valid only together.
+    pub fn set_parameters(
+        &mut self,
+        settings: impl IntoIterator<Item = (impl AsRef<str>, impl Display)>,
+    ) -> Result<()> {
+        set_parameters(&mut self.run, settings)
+    }
+
+    /// From the next step on, agents choose that outing's places by these weights, in place of the scenario's
+    /// `weight`. Its `range` still holds. The weights must have been made for this model.
+    pub fn weigh_outing(&mut self, weights: &OutingWeights) -> Result<()> {
+        let town = self.run.layers_mut().find_mut::<TownLayer>();
+        town.ok_or_else(OutingWeights::of_another_model)?.weigh_outing(weights)
+    }
+
+    /// Adds an agent in this state and gives its number. It draws its traits and its cell, and has no links in a
+    /// network. The next row counts it as an entry, though not as an infection.
+    pub fn add_agent(&mut self, state: &str) -> Result<u32> {
+        let state = self.model().state(state)?;
+        self.world().check_room(1)?;
+        self.guarded(|run, model| run.admit(model, state, &[]))
+    }
+
+    /// Adds several, or none if there is no room for all.
+    pub fn add_agents(&mut self, count: u32, state: &str) -> Result<()> {
+        self.model().state(state)?;
+        self.world().check_room(count)?;
+        (0..count).try_for_each(|_| self.add_agent(state).map(drop))
+    }
+}
+
+pub(super) fn set_parameters(
+    run: &mut Run,
+    settings: impl IntoIterator<Item = (impl AsRef<str>, impl Display)>,
+) -> Result<()> {
+    let mut parameters = run.state().parameters().to_vec();
+    for (name, value) in settings {
+        let name = name.as_ref();
+        let index = find_parameter(&parameters, name)?;
+        parameters[index].set(&value.to_string())?;
+        run.state().world.model().check_can_change(name)?;
+    }
+    run.set_parameters(parameters.into())
+}

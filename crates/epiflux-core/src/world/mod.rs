@@ -1,0 +1,109 @@
+//! The agents' traits and contacts: all of a run that does not depend on the disease.
+
+mod links;
+
+use std::sync::Arc;
+
+pub use links::Links;
+
+use crate::error::{Error, Result, find};
+use crate::formula::Expr;
+use crate::layers::town::TownLayer;
+use crate::layers::{Layer, LayerModel, Layers};
+use crate::limits;
+use crate::model::{Model, Needs};
+use crate::population::{Assignment, People, Population};
+use crate::random::{Key, Vectors};
+
+/// A population and its contacts. Several runs can share one: a run that changes a part of it copies that part.
+#[derive(Clone, Debug)]
+pub struct World {
+    model: Arc<Model>,
+    pub(crate) population: Population,
+    pub(crate) layers: Layers,
+}
+
+impl World {
+    /// The caller must know that it fits in memory.
+    pub(crate) fn generate(model: &Arc<Model>, seed: u64, replicate: u64, vectors: Vectors) -> Result<Self> {
+        let mut population = Population::new(&model.population, model.agents(), Key::of_run(seed, replicate));
+        let layers = Layers::generate(&model.layers, &mut population, model.wording(), vectors)?;
+        Ok(Self { model: Arc::clone(model), population, layers })
+    }
+
+    pub(crate) fn people(&self) -> People<'_> {
+        People { population: &self.population, wording: self.model.wording(), layers: &self.layers }
+    }
+
+    /// As [`Layers::renew`].
+    #[inline]
+    pub(crate) fn renew_layers(
+        &mut self,
+        step: u32,
+        vectors: Vectors,
+        redrawn: impl FnMut(&mut dyn Layer, &LayerModel),
+    ) -> Result<()> {
+        self.layers.renew(&self.population, self.model.wording(), step, vectors, redrawn)
+    }
+
+    /// Refuses more agents if there is no room for them.
+    pub(crate) fn check_room(&self, more: u32) -> Result<()> {
+        let agents = f64::from(self.agents()) + f64::from(more);
+        if agents > limits::AGENTS {
+            return Err(Error::bad_input(format!("there can be at most {} agents", limits::AGENTS)));
+        }
+        // Asking the system takes a moment, so it is asked each time that the population has doubled.
+        if (agents as u32).ilog2() > self.agents().ilog2() {
+            Needs::of(&self.model, (agents * 2.0) as u32, false).runs_at_once(1, false)?;
+        }
+        self.model.layers.iter().try_for_each(|layer| layer.kind.check_room(agents as u32))
+    }
+
+    /// As [`Population::add_agent`], with a place in each layer.
+    pub(crate) fn add_agent(&mut self, formulas: &[Expr], own: &[Assignment]) -> Result<u32> {
+        self.layers.add_agent(&self.population)?;
+        self.population.add_agent(own, formulas, self.model.wording(), &self.layers)
+    }
+
+    pub(crate) fn find_layer(&self, name: &str) -> Result<usize> {
+        find("layer", name, self.model.layer_names())
+    }
+
+    /// The model that it was made for.
+    pub fn model(&self) -> &Arc<Model> {
+        &self.model
+    }
+
+    /// The number of agents, living or dead. They are numbered from 0.
+    pub fn agents(&self) -> u32 {
+        self.population.size()
+    }
+
+    /// Each agent's value of a trait. A word is given by its index in [`Model::words`].
+    pub fn trait_values(&self, name: &str) -> Result<&[f64]> {
+        Ok(self.population.trait_values(find("trait", name, self.model.trait_names())?))
+    }
+
+    /// Each agent's cell as `y * width + x`, on the grid of [`Model::grid_size`].
+    pub fn cells(&self) -> Option<Vec<u32>> {
+        let (layer, grid) = self.model.grid()?;
+        Some(self.layers.get(layer).spots()?.iter().map(|&spot| grid.cell(spot)).collect())
+    }
+
+    /// Each agent's home, as an index into the town's places.
+    pub fn homes(&self) -> Option<&[u32]> {
+        self.layers.find().map(TownLayer::homes)
+    }
+
+    /// Each agent's group in a layer of groups or households, or `u32::MAX` if it is in none. Other layers give no list.
+    pub fn groups(&self, layer: &str) -> Result<Option<&[u32]>> {
+        Ok(self.layers.get(self.find_layer(layer)?).groups())
+    }
+
+    /// An agent's neighbours in a layer: in rising order, or in a group from the agent on round. A layer without links gives none.
+    pub fn neighbours(&self, layer: &str, agent: u32) -> Result<&[u32]> {
+        let layer = self.layers.get(self.find_layer(layer)?);
+        self.population.check_agent(agent)?;
+        Ok(layer.links().map_or(&[], |links| links.neighbours_of(agent)))
+    }
+}
