@@ -11,13 +11,19 @@ const I: u8 = 1;
 const R: u8 = 2;
 
 pub fn run(settings: &Settings, rng: &mut Rng) -> Outcome {
-    let (width, height) = (settings.get("width", 50.0) as usize, settings.get("height", 50.0) as usize);
-    let (gamma, rho) = (settings.get("gamma", 0.09), settings.get("rho", 0.08));
-    let (amplitude, period) = (settings.get("season_amplitude", 0.0), settings.get("season_period", 365.0));
-    let (beta, beta_sd, agents) = (settings.get("beta", 0.25), settings.get("beta_sd", 0.0), width * height);
+    let width = settings.get("width", 50.0) as usize;
+    let height = settings.get("height", 50.0) as usize;
+    let gamma = settings.get("gamma", 0.09);
+    let rho = settings.get("rho", 0.08);
+    let amplitude = settings.get("season_amplitude", 0.0);
+    let period = settings.get("season_period", 365.0);
+    let beta = settings.get("beta", 0.25);
+    let beta_sd = settings.get("beta_sd", 0.0);
+    let agents = width * height;
     let roots: Vec<f64> = (0..agents).map(|_| normal(rng, beta, beta_sd).clamp(0.0, 1.0).sqrt()).collect();
     let around = |cell: usize| {
-        let (x, y) = (cell % width, cell / width);
+        let x = cell % width;
+        let y = cell / width;
         [((x + 1) % width, y), ((x + width - 1) % width, y), (x, (y + 1) % height), (x, (y + height - 1) % height)]
             .map(|(x, y)| (y * width + x) as u32)
     };

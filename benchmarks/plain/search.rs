@@ -13,7 +13,8 @@ pub fn run(settings: &Settings, rng: &mut Rng) -> Outcome {
     let mut scenario = Scenario::open("sir").expect("a preset");
     let model = Model::compile(scenario.set("num_agents", agents).expect("a size")).expect("a model");
     let world = internal::generate_world(&model, 1, 0, internal::Vectors::default()).expect("a world");
-    let (mut offsets, mut neighbours) = (vec![0], Vec::new());
+    let mut offsets = vec![0];
+    let mut neighbours = Vec::new();
     for agent in 0..agents {
         neighbours.extend_from_slice(world.neighbours("network", agent).expect("the layer"));
         offsets.push(neighbours.len() as u32);

@@ -21,7 +21,8 @@ fn of_type(town: &Town, kind: u16) -> Vec<u32> {
 }
 
 fn in_range(town: &Town, kind: u16, range: f32) -> Vec<Vec<u32>> {
-    let (places, distances) = (of_type(town, kind), &town.distances);
+    let places = of_type(town, kind);
+    let distances = &town.distances;
     let zone = |place: u32| distances.zone_of[place as usize] as usize;
     let near = |from: u32| {
         let row = &distances.metres[zone(from) * distances.zones..][..distances.zones];
@@ -48,9 +49,11 @@ pub fn run(settings: &Settings, rng: &mut Rng) -> Outcome {
 }
 
 fn outbreak(homes: &[u32], outings: &[Vec<Vec<u32>>], rng: &mut Rng) -> Vec<u8> {
-    let (mut states, mut streaks) = (vec![S; homes.len()], vec![0; homes.len()]);
+    let mut states = vec![S; homes.len()];
+    let mut streaks = vec![0; homes.len()];
     states[..10].fill(I);
-    let (mut at, mut energy) = (homes.to_vec(), vec![0; homes.len()]);
+    let mut at = homes.to_vec();
+    let mut energy = vec![0; homes.len()];
     // For each place: its group, and the infectious in it.
     let mut groups = vec![(0, 0); outings[0].len()];
     let mut infectious = 10;
@@ -76,7 +79,8 @@ fn outbreak(homes: &[u32], outings: &[Vec<Vec<u32>>], rng: &mut Rng) -> Vec<u8> 
                     && energy[agent] > 0
                     && rng.f64() >= (1.0 - BETA / f64::from(size)).powi(cases)
                 {
-                    (states[agent], streaks[agent]) = (E, 0);
+                    states[agent] = E;
+                    streaks[agent] = 0;
                 }
                 energy[agent] = energy[agent].saturating_sub(1);
             }
@@ -85,7 +89,8 @@ fn outbreak(homes: &[u32], outings: &[Vec<Vec<u32>>], rng: &mut Rng) -> Vec<u8> 
         for (state, streak) in states.iter_mut().zip(&mut streaks) {
             *streak += 1;
             if *streak == DAYS[usize::from(*state)] {
-                (*state, *streak) = ((*state + 1) % 4, 0);
+                *state = (*state + 1) % 4;
+                *streak = 0;
             }
             infectious += u32::from(*state == I);
         }

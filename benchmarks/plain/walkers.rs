@@ -26,10 +26,12 @@ struct Agent {
 }
 
 pub fn run(settings: &Settings, rng: &mut Rng) -> Outcome {
-    let (width, height) = (settings.get("width", 10.0) as u32, settings.get("height", 10.0) as u32);
-    let (ptrans, death_rate) = (settings.get("ptrans", 0.002), settings.get("death_rate", 0.00904));
-    let (vaccination_rate, first_cases) =
-        (settings.get("vaccination_rate", 0.05), settings.get("initial_infected_prob", 0.02));
+    let width = settings.get("width", 10.0) as u32;
+    let height = settings.get("height", 10.0) as u32;
+    let ptrans = settings.get("ptrans", 0.002);
+    let death_rate = settings.get("death_rate", 0.00904);
+    let vaccination_rate = settings.get("vaccination_rate", 0.05);
+    let first_cases = settings.get("initial_infected_prob", 0.02);
     // By shots: none, one, and the two that make an agent V.
     let escape = [0.0, 0.5, settings.get("full_efficacy", 1.0)].map(|protection| 1.0 - ptrans * (1.0 - protection));
     let around = |cell: u32| {
@@ -48,7 +50,8 @@ pub fn run(settings: &Settings, rng: &mut Rng) -> Outcome {
     let mut agents: Vec<Agent> = (0..settings.get("num_agents", 10_000.0) as usize).map(new_agent).collect();
 
     let clock = Instant::now();
-    let (mut infectious, mut counts) = (vec![0; neighbours.len()], [0_u32; 6]);
+    let mut infectious = vec![0; neighbours.len()];
+    let mut counts = [0_u32; 6];
     for agent in &agents {
         infectious[agent.cell as usize] += i32::from(agent.state == State::I);
         counts[agent.state as usize] += 1;
@@ -59,7 +62,9 @@ pub fn run(settings: &Settings, rng: &mut Rng) -> Outcome {
         rng.shuffle(&mut order);
         for &index in &order {
             let agent = &mut agents[index as usize];
-            let (before, age, cases) = (agent.state, step - agent.infected_in, infectious[agent.cell as usize]);
+            let before = agent.state;
+            let age = step - agent.infected_in;
+            let cases = infectious[agent.cell as usize];
             match before {
                 State::D => continue,
                 State::S | State::V
@@ -67,7 +72,8 @@ pub fn run(settings: &Settings, rng: &mut Rng) -> Outcome {
                         && escape[usize::from(agent.shots)] < 1.0
                         && rng.f64() >= escape[usize::from(agent.shots)].powi(cases) =>
                 {
-                    (agent.state, agent.infected_in) = (State::E, step);
+                    agent.state = State::E;
+                    agent.infected_in = step;
                 }
                 State::E if age >= 2 => agent.state = State::I,
                 State::I if age as f32 > agent.incubation && rng.f64() < death_rate => agent.state = State::D,

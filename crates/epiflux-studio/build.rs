@@ -5,7 +5,8 @@ use std::{env, fs, io};
 
 fn main() -> io::Result<()> {
     let folder_of = |variable| PathBuf::from(env::var_os(variable).expect("cargo sets it"));
-    let (root, out) = (folder_of("CARGO_MANIFEST_DIR"), folder_of("OUT_DIR"));
+    let root = folder_of("CARGO_MANIFEST_DIR");
+    let out = folder_of("OUT_DIR");
     // `gallery` is a link, which `cargo package` follows. A checkout without links has a plain file there.
     let examples = if root.join("gallery").is_dir() { root.join("gallery") } else { root.join("../../examples") };
     for (folder, list) in [(root.join("page"), "page.rs"), (examples, "examples.rs")] {

@@ -109,7 +109,8 @@ pub fn saved_town(body: &[u8]) -> bool {
     if body.starts_with(b"<") {
         return town(&archive(&[("graph.graphml", body)]), None);
     }
-    let (length, checksum) = ((body.len() as u64).to_le_bytes(), crc32fast::hash(body).to_le_bytes());
+    let length = (body.len() as u64).to_le_bytes();
+    let checksum = crc32fast::hash(body).to_le_bytes();
     let file = [&b"\x89epiflux town\r\n\x1a\x01\0\0\0"[..], &length, &checksum, body].concat();
     accepted(read_town(NAME, &file, &TownOptions::default()), |town| assert!(town.to_bytes() == file))
 }

@@ -15,7 +15,9 @@ pub fn replay(target: &str, copies: usize, check: fn(&[u8]) -> bool) {
         let seed = std::fs::read(&path).unwrap();
         assert!(check(&seed), "{} is refused", path.display());
         for _ in 0..copies {
-            let (mut bytes, at, from) = (seed.clone(), below(seed.len()), below(seed.len()));
+            let mut bytes = seed.clone();
+            let at = below(seed.len());
+            let from = below(seed.len());
             let piece = &seed[from..seed.len().min(from + below(12))];
             match below(3) {
                 0 => bytes[at] ^= 1 << below(8),

@@ -57,7 +57,8 @@ impl Ids {
 
     /// The index of `id`, found in logarithmic time.
     pub fn find(&self, id: &str) -> Option<usize> {
-        let (mut low, mut high) = (0, self.len());
+        let mut low = 0;
+        let mut high = self.len();
         while low < high {
             let middle = low.midpoint(high);
             match natural_order(self.get(middle), id) {
@@ -77,13 +78,16 @@ impl Ids {
 
 /// Compares runs of digits by value and all else by byte. Only identical texts are equal.
 pub(crate) fn natural_order(left: &str, right: &str) -> Ordering {
-    let (mut left_rest, mut right_rest) = (left.as_bytes(), right.as_bytes());
+    let mut left_rest = left.as_bytes();
+    let mut right_rest = right.as_bytes();
     while let (Some(left_byte), Some(right_byte)) = (left_rest.first(), right_rest.first()) {
         let order = if left_byte.is_ascii_digit() && right_byte.is_ascii_digit() {
-            let (left_digits, right_digits) = (take_number(&mut left_rest), take_number(&mut right_rest));
+            let left_digits = take_number(&mut left_rest);
+            let right_digits = take_number(&mut right_rest);
             left_digits.len().cmp(&right_digits.len()).then_with(|| left_digits.iter().cmp(right_digits))
         } else {
-            (left_rest, right_rest) = (&left_rest[1..], &right_rest[1..]);
+            left_rest = &left_rest[1..];
+            right_rest = &right_rest[1..];
             left_byte.cmp(right_byte)
         };
         if order.is_ne() {
@@ -106,7 +110,8 @@ pub(crate) fn in_natural_order<'a>(count: usize, id: impl Fn(usize) -> &'a str) 
 
 /// Where these differ, their order is that of [`natural_order`]. A number stands as a `0`, its length and its digits.
 fn natural_prefix(id: &str) -> u128 {
-    let (mut rest, mut prefix) = (id.as_bytes(), [0; 16]);
+    let mut rest = id.as_bytes();
+    let mut prefix = [0; 16];
     let mut room = prefix.iter_mut();
     while let Some(&byte) = rest.first().filter(|_| room.len() > 0) {
         let mut put = |bytes: &[u8]| bytes.iter().zip(&mut room).for_each(|(&byte, place)| *place = byte);
@@ -156,7 +161,8 @@ mod tests {
 
     #[test]
     fn sorting_by_prefixes_gives_the_natural_order() {
-        let (long, longer) = ("9".repeat(255), "1".repeat(300));
+        let long = "9".repeat(255);
+        let longer = "1".repeat(300);
         let parts = ["", "0", "07", "7", "10", "a", "-", "é", "\0", "participant-", &long, &longer];
         let ids: Vec<String> =
             (0..12 * 12 * 12).map(|n| [n % 12, n / 12 % 12, n / 144].map(|part| parts[part]).concat()).collect();

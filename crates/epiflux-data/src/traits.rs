@@ -52,7 +52,8 @@ impl TraitColumn {
             Some(field.cells.iter().map(|cell| truth(cell).map_or(f64::NAN, |truth| truth as f64)).collect())
         } else if field.mostly(is_number) && !field.cells.iter().any(is_code) {
             let as_words = |error: crate::DataError| {
-                let (name, line) = (quoted(field.name), error.line.unwrap_or(0));
+                let name = quoted(field.name);
+                let line = error.line.unwrap_or(0);
                 format!("{name} was read as words, not numbers, because on line {line} {}", error.message)
             };
             field.numbers(warnings).map_err(|error| warnings.push(as_words(error))).ok()
@@ -92,13 +93,15 @@ fn words(field: &Field, rows: &[usize], warnings: &mut Vec<String>) -> TraitValu
     let mut indices: BTreeMap<Cow<str>, u32> = BTreeMap::new();
     indices.extend(rows.iter().map(|row| (word(row), 0)));
     indices.values_mut().zip(0..).for_each(|(index, position)| *index = position);
-    let (mut forms, mut form) = (BTreeMap::new(), String::new());
+    let mut forms = BTreeMap::new();
+    let mut form = String::new();
     let lookalikes = indices.keys().filter(|_| indices.len() <= MOST_CATEGORIES).find_map(|word| {
         write_plain_form(word, &mut form);
         Some([forms.insert(form.clone(), &**word)?, word])
     });
     if let Some(pair) = lookalikes {
-        let ([one, other], name) = (pair.map(quoted), quoted(field.name));
+        let [one, other] = pair.map(quoted);
+        let name = quoted(field.name);
         warnings.push(format!(
             "in {name}, {one} and {other} look alike but are written differently, so they are two words"
         ));

@@ -111,7 +111,8 @@ fn extreme_shapes_are_drawn() {
     for (width, height) in [(1, 1), (1_000, 2), (2, 1_000), (u32::MAX, 1), (u32::MAX, u32::MAX)] {
         for crowds in [false, true] {
             let grid = grid(width, height, crowds);
-            let (empty, filled) = (Image::snapshot(&grid, &[], &[]), Image::snapshot(&grid, &[width - 1], &[1]));
+            let empty = Image::snapshot(&grid, &[], &[]);
+            let filled = Image::snapshot(&grid, &[width - 1], &[1]);
             assert!(filled.area(INFECTIOUS) > empty.area(INFECTIOUS), "{width} × {height}");
             assert!(filled.0.len() < 3_000 && filled.0[0].len() < 3_200);
         }

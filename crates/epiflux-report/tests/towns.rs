@@ -66,7 +66,9 @@ fn halves(rgba: &[u8], width: usize, colour: [u8; 3]) -> [f64; 2] {
 fn north_is_up_and_the_scale_bar_is_true() {
     let svg = svg_of(&plan([(1, [0.0, 0.0]), (1, [3000.0, 1000.0]), (0, [50.0, 50.0])]));
     assert_eq!(contents(&svg, "text"), "Town|500 m|© The makers|accommodation:|commercial:|1|2");
-    let (bar, from, to) = (corners(&svg, "scale"), corners(&svg, "0")[0], corners(&svg, "1")[0]);
+    let bar = corners(&svg, "scale");
+    let from = corners(&svg, "0")[0];
+    let to = corners(&svg, "1")[0];
     let metres_per_pixel = 500.0 / (bar[2][0] - bar[1][0]);
     assert!(((to[0] - from[0]) * metres_per_pixel - 3000.0).abs() < 5.0);
     assert!(((from[1] - to[1]) * metres_per_pixel - 1000.0).abs() < 5.0);
@@ -89,7 +91,9 @@ fn stray_streets_and_places_do_not_widen_the_frame() {
 fn names_stay_text() {
     let words = "<script>&\"'</title>";
     let mut town = plan([(1, [0.0, 0.0])]);
-    (town.places[0].name, town.types[1], town.credit) = (format!("{words}\0"), words.into(), Some(words.into()));
+    town.places[0].name = format!("{words}\0");
+    town.types[1] = words.into();
+    town.credit = Some(words.into());
     let drawing = TownMap::new(words, &town).unwrap().places();
     assert_eq!(contents(drawing.svg(), "title"), format!("{words}|{words}"));
     assert_eq!(contents(drawing.svg(), "text").matches(words).count(), 3);
@@ -107,7 +111,8 @@ fn each_agent_is_a_dot_beside_its_home() {
     let [susceptible, infectious] =
         [SUSCEPTIBLE, INFECTIOUS].map(|colour| halves(pixmap.data(), pixmap.width() as usize, colour));
     // The left half also has the legend's samples.
-    let (sample, dot) = (28.0 * 28.0, infectious[1] / 20.0);
+    let sample = 28.0 * 28.0;
+    let dot = infectious[1] / 20.0;
     assert_eq!((infectious[0], susceptible), (sample, [30.0 * dot + sample, 10.0 * dot]));
     assert!(dot > 100.0);
 }
@@ -123,7 +128,8 @@ fn a_city_stays_small_and_its_sample_is_fair() {
     let dots = |colour: &str| {
         drawing.svg().lines().filter(|line| line.contains(colour)).flat_map(|line| line.matches("h0")).count() as f64
     };
-    let (infectious, all) = (dots("#d55e00"), dots(""));
+    let infectious = dots("#d55e00");
+    let all = dots("");
     assert!((infectious / all - 0.25).abs() < 4.0 * (0.25 * 0.75 / all).sqrt(), "{infectious} of {all}");
     assert!(drawing.svg().len() < 2_000_000);
     let text = contents(drawing.svg(), "text").replace('|', " ");
@@ -137,11 +143,13 @@ fn an_animation_follows_changes_and_births() {
     for (step, homes, states) in [(0, &[0, 1][..], &[0, 0][..]), (1, &[0, 1], &[0, 1]), (2, &[0, 1, 1], &[0, 1, 0])] {
         animation.add(&TownFrame { step, homes, states }).unwrap();
     }
-    let (bytes, mut options) = (animation.finish().unwrap(), gif::DecodeOptions::new());
+    let bytes = animation.finish().unwrap();
+    let mut options = gif::DecodeOptions::new();
     options.set_color_output(gif::ColorOutput::RGBA);
     let mut decoder = options.read_info(&bytes[..]).unwrap();
     let width = usize::from(decoder.width());
-    let (mut screen, mut right_home) = (vec![0; 4 * width * usize::from(decoder.height())], Vec::new());
+    let mut screen = vec![0; 4 * width * usize::from(decoder.height())];
+    let mut right_home = Vec::new();
     while let Some(frame) = decoder.read_next_frame().unwrap() {
         assert_eq!(frame.dispose, gif::DisposalMethod::Keep);
         let opaque = screen.chunks_mut(4).zip(frame.buffer.chunks(4)).filter(|(_, new)| new[3] > 0);

@@ -53,8 +53,11 @@ fn infect(world: &mut Context, person: PersonId, now: f64) {
 fn main() {
     let args: Vec<String> = std::env::args().collect();
     let edges = std::fs::read(&args[1]).unwrap();
-    let (agents, replicates): (usize, u64) = (args[2].parse().unwrap(), args[3].parse().unwrap());
-    let (mut setup, mut simulate, mut infected) = (0.0, 0.0, 0);
+    let agents: usize = args[2].parse().unwrap();
+    let replicates: u64 = args[3].parse().unwrap();
+    let mut setup = 0.0;
+    let mut simulate = 0.0;
+    let mut infected = 0;
     for replicate in 0..replicates {
         let clock = Instant::now();
         let mut world = Context::new();

@@ -52,8 +52,8 @@ fn an_r0_that_could_not_take_effect_is_refused() {
 #[test]
 fn a_sweep_and_both_arms_of_a_comparison_take_the_value_that_gives_the_base_its_r0() {
     let folder = Folder::new();
-    let (scenario, r0) =
-        ("sir --set num_agents=200 --set recovery_prob=1 --replicates 3", "--r0 2 --r0-by transmission_prob");
+    let scenario = "sir --set num_agents=200 --set recovery_prob=1 --replicates 3";
+    let r0 = "--r0 2 --r0-by transmission_prob";
     folder.ok(&format!("run {scenario} {r0} --out a.csv"));
     let set = format!("--set transmission_prob={}", folder.json("a.json")["parameters"]["transmission_prob"]);
     for (command, change) in [("sweep", "--vary initial_infected=5,50"), ("compare", "--vs network=erdos_renyi(0.02)")]

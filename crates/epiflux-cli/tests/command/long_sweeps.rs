@@ -12,8 +12,8 @@ fn outputs(folder: &Folder, command: &str) -> [Vec<u8>; 3] {
 
 #[test]
 fn shards_merge_to_the_bytes_of_one_go_and_faults_are_named() {
-    let (folder, command) =
-        (Folder::new(), format!("{SWEEP} --vary avg_meetings=0.1:0.5:9 --vary avg_degree=5,6 --replicates 11"));
+    let folder = Folder::new();
+    let command = format!("{SWEEP} --vary avg_meetings=0.1:0.5:9 --vary avg_degree=5,6 --replicates 11");
     let shard = |number: u32, place: &str| folder.command(&format!("{command} --folder {place} --shard {number}/5"));
     // Jobs of an array start together.
     let jobs = [1, 4].map(|number| shard(number, "a").stderr(std::process::Stdio::null()).spawn().unwrap());
@@ -42,7 +42,8 @@ fn shards_merge_to_the_bytes_of_one_go_and_faults_are_named() {
 #[test]
 fn a_folder_is_not_resumed_under_anything_else() {
     let folder = Folder::new();
-    let (scenario, links) = (folder.ok("new sir").out, "1,2\n2,3\n");
+    let scenario = folder.ok("new sir").out;
+    let links = "1,2\n2,3\n";
     folder.write("flu.toml", &scenario);
     ["x.csv", "y.csv"].iter().for_each(|name| folder.write(name, links));
     let command = "sweep flu.toml --set initial_infected=1 --vary network=x.csv,y.csv --folder f --out f/s.csv";
@@ -102,7 +103,8 @@ fn a_merge_records_the_way_of_drawing_of_its_folder() {
 /// Never regenerate the fixture: it stands for the folders that users have.
 #[test]
 fn a_folder_of_the_first_format_still_opens() {
-    let (folder, fixture) = (Folder::new(), concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/sweep-format-1"));
+    let folder = Folder::new();
+    let fixture = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/sweep-format-1");
     let merged = folder.command("merge --out s.csv --report s.html").arg(fixture).output().unwrap();
     assert!(merged.status.success(), "{merged:?}");
     assert_eq!(folder.text("s.csv"), fs::read_to_string(format!("{fixture}/expected.csv")).unwrap());
@@ -112,8 +114,8 @@ fn a_folder_of_the_first_format_still_opens() {
 /// Nor this one.
 #[test]
 fn a_folder_of_the_first_format_still_knows_its_world_and_its_policies() {
-    let (folder, fixture) =
-        (Folder::new(), concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/sweep-format-1-policy"));
+    let folder = Folder::new();
+    let fixture = concat!(env!("CARGO_MANIFEST_DIR"), "/tests/fixtures/sweep-format-1-policy");
     let merged = folder.command("merge --out s.csv").arg(fixture).output().unwrap();
     assert_has(&String::from_utf8_lossy(&merged.stderr), &["`unmet` fired in no replicate"]);
     assert!(!String::from_utf8_lossy(&merged.stderr).contains("`met`"));
@@ -137,10 +139,12 @@ mod signals {
 
     #[test]
     fn a_sweep_killed_at_random_moments_ends_with_the_same_bytes() {
-        let (folder, command) = (Folder::new(), format!("{SWEEP} --vary avg_meetings=0.1:0.5:40 --replicates 100"));
+        let folder = Folder::new();
+        let command = format!("{SWEEP} --vary avg_meetings=0.1:0.5:40 --replicates 100");
         let resumed = format!("{command} --folder f");
         let rows = || fs::read_to_string(folder.path("f/shard-1-of-1.rows")).unwrap_or_default().lines().count();
-        let (mut random, mut cut_short) = (1_u64, 0);
+        let mut random = 1_u64;
+        let mut cut_short = 0;
         for round in 0..14 {
             let earlier = rows();
             let _killed_on_drop =

@@ -25,11 +25,13 @@ fn counters_have_dates_and_agree_with_the_counts() {
     folder.write("a.toml", SCENARIO);
     let printed = folder.ok("run a.toml --out counts.csv --counters counters.csv");
     assert!(!printed.err.contains("fired"), "{}", printed.err);
-    let (counts, counters) = (folder.rows("counts.csv"), folder.rows("counters.csv"));
+    let counts = folder.rows("counts.csv");
+    let counters = folder.rows("counters.csv");
     assert_eq!(column(&counters, "shots_doses"), [0, 30, 30, 30, 10, 0, 0]);
     assert_eq!(column(&counters, "shut_on"), [0, 0, 1, 1, 0, 0, 0]);
     assert_eq!([&counts[2]["date"], &counters[3]["date"]], ["2020-02-29", "2020-03-01"]);
-    let (near, far) = (column(&counters, "infections_near"), column(&counters, "infections_far"));
+    let near = column(&counters, "infections_near");
+    let far = column(&counters, "infections_far");
     assert_eq!(near.iter().zip(&far).map(|(near, far)| near + far).collect::<Vec<_>>(), column(&counts, "new_I"));
     assert_eq!(far[2..4], [0, 0]);
 }

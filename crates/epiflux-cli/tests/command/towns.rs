@@ -61,7 +61,8 @@ fn a_table_with_coordinates_is_a_town_unless_both_ends_are_named() {
 #[test]
 fn the_printed_rules_are_those_in_force_and_can_be_edited() {
     let folder = with_map();
-    let (rules, own) = (folder.ok("town --rules").out, "map('map.osm',rules='rules.csv',replace_rules=true)");
+    let rules = folder.ok("town --rules").out;
+    let own = "map('map.osm',rules='rules.csv',replace_rules=true)";
     folder.write("rules.csv", &rules);
     assert_eq!(inspected(&folder, own)["places"], inspected(&folder, "map.osm")["places"]);
     folder.write("rules.csv", rules.replace("amenity,school,education", "amenity,school,academy"));
@@ -90,7 +91,8 @@ fn a_saved_town_gives_the_same_results_and_pictures_on_any_threads() {
 fn places_have_their_positions_and_the_infections_of_the_event_log() {
     let folder = with_map();
     folder.ok(&format!("{RUN} --set town=map.osm --seed 4 --places-out p.geojson --events e.csv"));
-    let (collection, events) = (folder.json("p.geojson"), folder.rows("e.csv"));
+    let collection = folder.json("p.geojson");
+    let events = folder.rows("e.csv");
     assert_eq!([&collection["type"], &collection["attribution"]], ["FeatureCollection", CREDIT]);
     assert_eq!(collection["epiflux"]["seed"], 4);
     let features = collection["features"].as_array().unwrap();
@@ -113,7 +115,8 @@ fn positions_show_everyone_at_every_outing_and_where_each_infection_was() {
     let folder = Folder::new();
     folder.ok("run town-seir --set num_agents=300 --steps 8 --positions p.csv --events e.csv");
     assert_eq!(folder.header("p.csv"), "replicate,step,outing,agent,place,place_type,state,in_group");
-    let (positions, mut infections) = (folder.rows("p.csv"), folder.rows("e.csv"));
+    let positions = folder.rows("p.csv");
+    let mut infections = folder.rows("e.csv");
     assert_eq!(positions.len(), 300 * 2 * 8);
     infections.retain(|event| event["to"] == "E");
     assert!(!infections.is_empty());

@@ -1,4 +1,5 @@
-//! A dense list of the agents in each state that transmits or has a way out. A step reads these, not the population.
+//! A dense list of the agents in each state that transmits or has a spontaneous transition.
+//! A step reads these, and not the population.
 
 use super::StateRules;
 use crate::columns::{Column, NEVER};

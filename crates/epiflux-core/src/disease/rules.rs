@@ -69,12 +69,14 @@ impl StateRules {
 fn competing(state: u8, transitions: &Transitions) -> Vec<Competing> {
     let mut groups = Vec::new();
     for transition in transitions.spontaneous.iter().filter(|each| each.from == state).cloned() {
-        let rivals = groups.iter_mut().find_map(|group| match (group, transition.timing) {
-            (Competing::Rates(rivals), Timing::Rate) | (Competing::Timers(rivals), Timing::After) => Some(rivals),
+        let competing = groups.iter_mut().find_map(|group| match (group, transition.timing) {
+            (Competing::Rates(competing), Timing::Rate) | (Competing::Timers(competing), Timing::After) => {
+                Some(competing)
+            }
             _ => None,
         });
-        match (rivals, transition.timing) {
-            (Some(rivals), _) => rivals.push(transition),
+        match (competing, transition.timing) {
+            (Some(competing), _) => competing.push(transition),
             (None, Timing::Chance) => groups.push(Competing::Chance(transition)),
             (None, Timing::Rate) => groups.push(Competing::Rates(vec![transition])),
             (None, Timing::After) => groups.push(Competing::Timers(vec![transition])),

@@ -26,7 +26,8 @@ impl Expr {
                 combine(vectors, *operator, out, right);
             }
             Self::If(parts) => {
-                let (then, otherwise) = (&mut [0.0; LANES][..out.len()], &mut [0.0; LANES][..out.len()]);
+                let then = &mut [0.0; LANES][..out.len()];
+                let otherwise = &mut [0.0; LANES][..out.len()];
                 parts[0].evaluate_all(vectors, read, keys, out);
                 parts[1].evaluate_all(vectors, read, keys, then);
                 parts[2].evaluate_all(vectors, read, keys, otherwise);

@@ -153,7 +153,8 @@ impl<'a> Parser<'a> {
     }
 
     fn operand(&mut self) -> Result<Node> {
-        let (first, token) = (self.next, self.peek());
+        let first = self.next;
+        let token = self.peek();
         if matches!(token, Token::End | Token::Name("and" | "or"))
             || matches!(token, Token::Sign(sign) if sign != "-" && sign != "(")
         {

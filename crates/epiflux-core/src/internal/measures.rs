@@ -69,7 +69,8 @@ impl Measures {
         if measures.is_empty() {
             return Ok(this);
         }
-        let (mut compiler, nowhere) = (scenario.compiler(&[])?, Place::setting("", ""));
+        let mut compiler = scenario.compiler(&[])?;
+        let nowhere = Place::setting("", "");
         compiler.states = model.states().iter().map(|state| state.name.clone()).collect();
         let figures = FIGURES.iter().enumerate().map(|(index, (name, ..))| (name.to_string(), Slot::Figure(index)));
         let entries =

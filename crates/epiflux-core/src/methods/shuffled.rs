@@ -68,11 +68,11 @@ fn cast(run: &Run, model: &Model, agents_move: bool) -> Result<Cast> {
     let layers = || model.layers.iter();
     let sources_act = agents_move || layers().any(|layer| layer.at_infectious_turn);
 
-    let mut leavers = Vec::new();
+    let mut firings = Vec::new();
     for (state, rules) in rules.iter().enumerate().filter(|(_, rules)| !(sources_act && rules.transmits)) {
-        run.progression(&context).find_leavers(state, rules, &mut leavers)?;
+        run.progression(&context).find_firings(state, rules, &mut firings)?;
     }
-    let may_spread = !leavers.is_empty() || disease.count_where(|rules| rules.transmits) > 0;
+    let may_spread = !firings.is_empty() || disease.count_where(|rules| rules.transmits) > 0;
     let susceptibles_act = may_spread && layers().any(|layer| layer.at_susceptible_turn);
     let all_act = run.state().history.is_on() || (agents_move && layers().any(|layer| layer.reads_group_size));
     let susceptible = run.layer_bounds().susceptible();
@@ -82,8 +82,8 @@ fn cast(run: &Run, model: &Model, agents_move: bool) -> Result<Cast> {
 
     let mut actors = disease.unordered_agents_in(&acting);
     let first_other = actors.len();
-    let other_leavers = leavers.iter().filter(|leaver| !acting[usize::from(leaver.transition.from)]);
-    actors.extend(other_leavers.map(|leaver| leaver.agent));
+    let other_firings = firings.iter().filter(|firing| !acting[usize::from(firing.transition.from)]);
+    actors.extend(other_firings.map(|firing| firing.agent));
     Ok(Cast { actors, acting, first_other })
 }
 

@@ -5,7 +5,7 @@ use crate::disease::{Cause, SpontaneousTransition};
 use crate::error::Result;
 use crate::layers::{Sources, Turn};
 use crate::model::Model;
-use crate::progression::Leaver;
+use crate::progression::Firing;
 use crate::random::Lane;
 use crate::rows::{LANES, list_wanted};
 use crate::run::{FEWEST_IN_COLUMNS, Run};
@@ -79,36 +79,36 @@ fn meet(run: &Run, model: &Model, exposures: &mut Vec<Exposure>) -> Result<()> {
 /// An agent changes state at most once, and an infection comes before any other transition.
 fn progress(run: &mut Run, model: &Model, exposures: &mut Vec<Exposure>) -> Result<()> {
     run.begin_transitions();
-    let mut leavers = Vec::with_capacity(LANES / 2);
+    let mut firings = Vec::with_capacity(LANES / 2);
     for (state, rules) in model.disease.rules.iter().enumerate().filter(|(_, rules)| !rules.spontaneous.is_empty()) {
-        let before = leavers.len();
-        run.progression(&run.context()).find_leavers(state, rules, &mut leavers)?;
-        if leavers.len() > before {
-            run.release(state, leavers[before..].iter().rev().map(|leaver| leaver.row));
+        let before = firings.len();
+        run.progression(&run.context()).find_firings(state, rules, &mut firings)?;
+        if firings.len() > before {
+            run.release(state, firings[before..].iter().rev().map(|firing| firing.row));
         }
     }
     let logged = run.state().recorder.events_held();
     run.infect(model, exposures)?;
-    for leavers in leavers.chunk_by(|one, next| one.transition.from == next.transition.from) {
-        let mut transitions = model.disease.rules[usize::from(leavers[0].transition.from)].spontaneous_transitions();
-        transitions.try_for_each(|transition| leave_by(run, model, transition, leavers))?;
+    for firings in firings.chunk_by(|one, next| one.transition.from == next.transition.from) {
+        let mut transitions = model.disease.rules[usize::from(firings[0].transition.from)].spontaneous_transitions();
+        transitions.try_for_each(|transition| fire(run, model, transition, firings))?;
     }
     run.recorder_mut().sort_events_from(logged);
     Ok(())
 }
 
-/// Moves those of a state's leavers who take this transition, unless they have just been infected.
-fn leave_by(run: &mut Run, model: &Model, transition: &SpontaneousTransition, leavers: &[Leaver<'_>]) -> Result<()> {
+/// Carries out those of a state's firings that are of this transition, for the agents who have not just been infected.
+fn fire(run: &mut Run, model: &Model, transition: &SpontaneousTransition, firings: &[Firing<'_>]) -> Result<()> {
     let SpontaneousTransition { from, outcome, .. } = transition;
     let is_safe = model.disease.rules[usize::from(*from)].infections.is_empty();
     let mut room = [0; LANES];
-    for leavers in leavers.chunks(LANES) {
+    for firings in firings.chunks(LANES) {
         let states = run.state().disease.states();
-        let takes_it = |leaver: &Leaver<'_>| {
-            let is_there = is_safe || states[leaver.agent as usize] == *from;
-            (leaver.agent, std::ptr::eq(leaver.transition, transition) & is_there)
+        let takes_it = |firing: &Firing<'_>| {
+            let is_there = is_safe || states[firing.agent as usize] == *from;
+            (firing.agent, std::ptr::eq(firing.transition, transition) & is_there)
         };
-        let agents = list_wanted(&mut room, leavers.iter().map(takes_it));
+        let agents = list_wanted(&mut room, firings.iter().map(takes_it));
         if agents.len() < FEWEST_IN_COLUMNS {
             agents.iter().try_for_each(|&agent| run.follow(model, agent, outcome, Cause::Transition, true))?;
         } else {

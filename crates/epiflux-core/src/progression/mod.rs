@@ -4,4 +4,4 @@ mod outcomes;
 mod spontaneous;
 
 pub(crate) use outcomes::{choose_branch, choose_branches, draw_due_steps};
-pub(crate) use spontaneous::{Leaver, Progression, ProgressionBounds};
+pub(crate) use spontaneous::{Firing, Progression, ProgressionBounds};

@@ -58,8 +58,8 @@ fn bound(context: &Context<'_>, state: u8, competing: &Competing) -> Probability
     }
 }
 
-/// An agent who leaves its state in this step, unless it is infected first.
-pub(crate) struct Leaver<'m> {
+/// A spontaneous transition that fires for one agent in this step, unless that is infected first.
+pub(crate) struct Firing<'m> {
     pub agent: u32,
     /// On the roster of its state.
     pub row: u32,
@@ -73,8 +73,8 @@ pub(crate) struct Progression<'a> {
 }
 
 impl Progression<'_> {
-    /// Appends those on a state's roster who leave it in this step, in the order of their rows.
-    pub fn find_leavers<'m>(self, state: usize, rules: &'m StateRules, leavers: &mut Vec<Leaver<'m>>) -> Result<()> {
+    /// Appends this step's firings for a state's roster, in the order of its rows.
+    pub fn find_firings<'m>(self, state: usize, rules: &'m StateRules, firings: &mut Vec<Firing<'m>>) -> Result<()> {
         let roster = self.context.disease.roster(state);
         let bounds = self.bounds.of(state);
         if roster.agents().is_empty() || bounds.iter().all(|(_, bound)| bound.ceiling == 0) {
@@ -87,7 +87,7 @@ impl Progression<'_> {
         };
         let vectors = self.context.machine.vectors;
         let step = self.context.clock.step();
-        self.context.machine.gather(roster.agents().len(), leavers, |rows, scratch, leavers| {
+        self.context.machine.gather(roster.agents().len(), firings, |rows, scratch, firings| {
             let agents = &roster.agents()[rows.clone()];
             let keys = &roster.keys()[rows.clone()];
             let flags = &mut scratch.flags[..rows.len()];
@@ -102,18 +102,18 @@ impl Progression<'_> {
                 self.unflag_held_back(timers, agents, flags, &mut scratch.kept);
             }
             let flagged = vectors.flagged(flags, 1, &mut scratch.kept).iter().map(|&index| index as usize);
-            let leaver = |index: usize, transition| Leaver {
+            let firing = |index: usize, transition| Firing {
                 agent: agents[index],
                 row: (rows.start + index) as u32,
                 transition,
             };
             if let Some(transition) = certain {
-                leavers.extend(flagged.map(|index| leaver(index, transition)));
+                firings.extend(flagged.map(|index| firing(index, transition)));
                 return Ok(());
             }
             for index in flagged {
                 let taken = self.transition_taken(agents[index], state, rules, keys[index].aged(step))?;
-                leavers.extend(taken.map(|transition| leaver(index, transition)));
+                firings.extend(taken.map(|transition| firing(index, transition)));
             }
             Ok(())
         })

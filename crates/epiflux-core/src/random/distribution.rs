@@ -131,7 +131,8 @@ fn from_moments(mean: f64, sd: f64, shape: impl FnOnce(f64) -> Option<Sampler>) 
 
 /// There is no closed form, but the spread falls as the shape grows.
 fn weibull_shape(spread: f64) -> f64 {
-    let (mut low, mut high) = (1e-2_f64, 1e7_f64);
+    let mut low = 1e-2_f64;
+    let mut high = 1e7_f64;
     for _ in 0..56 {
         let shape = (low * high).sqrt();
         if libm::lgamma(1.0 + 2.0 / shape) - 2.0 * libm::lgamma(1.0 + 1.0 / shape) > libm::log1p(spread) {
@@ -212,8 +213,10 @@ fn gamma(shape: f64, key: Key) -> f64 {
     let shifted = shape - 1.0 / 3.0;
     let mut attempt = key;
     loop {
-        let (deviate, luck) = (normal(attempt), attempt.unit(2));
-        let ((cube, surely), square) = (gamma_candidate(shifted, deviate, luck), deviate * deviate);
+        let deviate = normal(attempt);
+        let luck = attempt.unit(2);
+        let (cube, surely) = gamma_candidate(shifted, deviate, luck);
+        let square = deviate * deviate;
         if surely || (cube > 0.0 && libm::log(luck) < square / 2.0 + shifted * (1.0 - cube + libm::log(cube))) {
             return shifted * cube;
         }
@@ -224,7 +227,8 @@ fn gamma(shape: f64, key: Key) -> f64 {
 /// A gamma draw over `shifted`, and whether the quick test accepts it.
 #[inline(always)]
 pub(super) fn gamma_candidate(shifted: f64, deviate: f64, luck: f64) -> (f64, bool) {
-    let (root, square) = (1.0 + deviate / (9.0 * shifted).sqrt(), deviate * deviate);
+    let root = 1.0 + deviate / (9.0 * shifted).sqrt();
+    let square = deviate * deviate;
     let cube = root * root * root;
     (cube, (cube > 0.0) & (luck < 1.0 - 0.0331 * square * square))
 }
@@ -261,7 +265,8 @@ fn poisson(mean: f64, key: Key) -> f64 {
     let bend = 0.02483 * width - 0.059;
     let mut attempt = key;
     loop {
-        let (offset, luck) = (attempt.unit(0) - 0.5, attempt.unit(1));
+        let offset = attempt.unit(0) - 0.5;
+        let luck = attempt.unit(1);
         let margin = 0.5 - offset.abs();
         let count = ((2.0 * bend / margin + width) * offset + mean + 0.43).floor();
         if margin >= 0.07 && luck <= 0.9277 - 3.6224 / (width - 2.0) {

@@ -7,7 +7,9 @@ const LN_2: [f64; 2] = [744_261_117.0 / (1 << 30) as f64, 8.893_134_238_886_677e
 const TERMS: usize = 14;
 /// 1 / n!, from the highest n down.
 const SERIES: [f64; TERMS] = {
-    let (mut series, mut factorial, mut n) = ([1.0; TERMS], 1.0, 1);
+    let mut series = [1.0; TERMS];
+    let mut factorial = 1.0;
+    let mut n = 1;
     while n < TERMS {
         factorial *= n as f64;
         series[TERMS - 1 - n] = 1.0 / factorial;

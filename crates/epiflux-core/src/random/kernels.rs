@@ -128,7 +128,8 @@ impl Vectors {
             #[inline(always)]
             move || {
                 for (keys, counts) in keys.chunks(64).zip(counts.chunks_mut(64)) {
-                    let (mut draws, mut sums) = ([0; 64], [tally.least; 64]);
+                    let mut draws = [0; 64];
+                    let mut sums = [tally.least; 64];
                     draws.iter_mut().zip(keys).for_each(|(draw, key)| *draw = tally.draw(key.salted(salt)));
                     // The far tail is seldom reached.
                     let least = draws[..keys.len()].iter().copied().fold(u32::MAX, u32::min);

@@ -54,7 +54,8 @@ impl Salt {
 
     /// The salt of a name under this one.
     pub const fn and(self, name: &str) -> Self {
-        let (mut bits, mut index) = (mix(self.0 ^ name.len() as u64), 0);
+        let mut bits = mix(self.0 ^ name.len() as u64);
+        let mut index = 0;
         while index < name.len() {
             bits = mix(bits.wrapping_add(STRIDE) ^ name.as_bytes()[index] as u64);
             index += 1;

@@ -54,7 +54,8 @@ fn neighbours_along_each_part_of_a_key_are_independent() {
 fn positions_put_five_agents_in_every_order_equally_often() {
     let mut counts = std::collections::BTreeMap::new();
     for step in 0..600_000 {
-        let (key, mut agents) = (Key::of_run(1, 0).child(step), [0, 1, 2, 3, 4]);
+        let key = Key::of_run(1, 0).child(step);
+        let mut agents = [0, 1, 2, 3, 4];
         agents.sort_by_key(|&agent| key.bits(agent));
         *counts.entry(agents).or_insert(0) += 1;
     }
@@ -64,7 +65,8 @@ fn positions_put_five_agents_in_every_order_equally_often() {
 
 #[test]
 fn every_instruction_set_finds_what_a_plain_loop_finds() {
-    let (root, salt) = (Key::of_run(7, 0), Salt::of("kernel"));
+    let root = Key::of_run(7, 0);
+    let salt = Salt::of("kernel");
     let keys: Vec<Key> = (0..1001).map(|row| root.child(row)).collect();
     let dense: Vec<u32> = (0..1001).map(|row| if row % 97 == 0 { 700 } else { row % 35 }).collect();
     let sparse: Vec<u32> = dense.iter().enumerate().map(|(row, &count)| if row % 5 == 0 { count } else { 0 }).collect();
@@ -97,7 +99,8 @@ fn every_instruction_set_finds_what_a_plain_loop_finds() {
             }
         }
 
-        let (mut flags, mut counts) = (vec![1; 1001], vec![0; 1001]);
+        let mut flags = vec![1; 1001];
+        let mut counts = vec![0; 1001];
         vectors.flag_below(&keys, salt, 2, CERTAIN / 3, 4, &mut flags);
         vectors.tally(&tally, &keys, salt, &mut counts);
         let marked: Vec<u32> = (0..1001).filter(|&row| flags[row as usize] == 5).collect();

@@ -49,8 +49,8 @@ impl Successes {
                         .for_each(|all| all.resize(room, 0));
                 }
                 for ((row, pending), &index) in self.rows.iter_mut().zip(&mut self.pending).zip(flagged) {
-                    (*row, *pending) =
-                        (if is_packed { self.active[index as usize] } else { index }, self.masks[index as usize]);
+                    *row = if is_packed { self.active[index as usize] } else { index };
+                    *pending = self.masks[index as usize];
                 }
                 self.len = flagged.len();
                 self.lanes[..self.len].fill(0);
@@ -65,8 +65,8 @@ impl Successes {
     /// Leaves out the rows with no trials if they are many, and gives whether it did.
     #[inline(always)]
     fn fill_columns(&mut self, vectors: Vectors, keys: &[Key], salt: Salt, trials: &[u32], thresholds: &[u32]) -> bool {
-        let (busy, thresholds) =
-            (trials.iter().map(|&count| u32::from(count > 0)).sum::<u32>() as usize, &thresholds[..keys.len()]);
+        let busy = trials.iter().map(|&count| u32::from(count > 0)).sum::<u32>() as usize;
+        let thresholds = &thresholds[..keys.len()];
         let is_packed = 2 * busy < keys.len();
         let rows = if is_packed { busy } else { keys.len() };
         self.masks.resize(rows.next_multiple_of(GROUP), 0);
@@ -78,7 +78,9 @@ impl Successes {
             let active = vectors.flagged(trials, u32::MAX, &mut self.active);
             for (((low, high), (count, limit)), &row) in halves.zip(counts.iter_mut().zip(limits)).zip(active) {
                 let row = row as usize;
-                ([*low, *high], *count, *limit) = (keys[row].salted(salt).halves(), trials[row], thresholds[row]);
+                [*low, *high] = keys[row].salted(salt).halves();
+                *count = trials[row];
+                *limit = thresholds[row];
             }
         } else {
             halves.zip(keys).for_each(|((low, high), key)| [*low, *high] = key.salted(salt).halves());
@@ -109,10 +111,13 @@ impl Successes {
     fn draw_later_windows(&mut self, keys: &[Key], salt: Salt, trials: &[u32], thresholds: &[u32]) {
         for (row, &count) in trials.iter().enumerate() {
             for first in (WINDOW..count).step_by(WINDOW as usize) {
-                let (key, threshold) = (keys[row].salted(salt), thresholds[row]);
+                let key = keys[row].salted(salt);
+                let threshold = thresholds[row];
                 let bit = |lane| u32::from(key.draw(first + lane) < threshold) << lane;
                 let mask = (0..WINDOW).map(bit).fold(0, |mask, bit| mask | bit) & first_bits(count - first);
-                (self.rows[self.len], self.lanes[self.len], self.pending[self.len]) = (row as u32, first, mask);
+                self.rows[self.len] = row as u32;
+                self.lanes[self.len] = first;
+                self.pending[self.len] = mask;
                 self.len += usize::from(mask != 0);
             }
         }
@@ -123,11 +128,17 @@ impl Successes {
     #[inline(always)]
     fn list_pending(&mut self) {
         let room = self.rows.len();
-        let (rows, lanes, pending) = (&mut self.rows[..room], &mut self.lanes[..room], &mut self.pending[..room]);
-        let (mut done, mut len) = (0, self.len);
+        let rows = &mut self.rows[..room];
+        let lanes = &mut self.lanes[..room];
+        let pending = &mut self.pending[..room];
+        let mut done = 0;
+        let mut len = self.len;
         while done < len {
-            let (mask, rest) = (pending[done], pending[done] & pending[done].wrapping_sub(1));
-            (rows[len], lanes[len], pending[len]) = (rows[done], lanes[done], rest);
+            let mask = pending[done];
+            let rest = pending[done] & pending[done].wrapping_sub(1);
+            rows[len] = rows[done];
+            lanes[len] = lanes[done];
+            pending[len] = rest;
             lanes[done] += mask.trailing_zeros();
             len += usize::from(rest != 0);
             done += 1;

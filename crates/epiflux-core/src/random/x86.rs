@@ -40,7 +40,8 @@ instruction_set!(Avx512, avx512_flagged, "avx512f", "avx512dq", "avx512bw", "avx
 
 #[target_feature(enable = "avx512f,popcnt")]
 fn avx512_flagged(flags: &[u32], marks: u32, room: &mut [u32]) -> (usize, usize) {
-    let (mut indices, mut found) = (_mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15), 0);
+    let mut indices = _mm512_setr_epi32(0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15);
+    let mut found = 0;
     for chunk in flags.chunks_exact(16) {
         // SAFETY: the chunk holds exactly one vector, and the load needs no alignment.
         let chunk = unsafe { _mm512_loadu_si512(chunk.as_ptr().cast()) };
@@ -56,7 +57,8 @@ fn avx512_flagged(flags: &[u32], marks: u32, room: &mut [u32]) -> (usize, usize)
 
 /// For each byte, the positions of its set bits, one to a byte. AVX2 has no instruction that packs lanes.
 static SET_BITS: [u64; 256] = {
-    let (mut table, mut mask) = ([0; 256], 0);
+    let mut table = [0; 256];
+    let mut mask = 0;
     while mask < 256 {
         let mut bit = 8;
         while bit > 0 {

@@ -81,10 +81,10 @@ impl Infectors {
             (each.time(), layer_key(each.layer.into()).child(each.target.into()).child(each.source.into()))
         };
         exposures.sort_unstable_by_key(|exposure| exposure.target);
-        exposures.dedup_by(|rival, first| {
-            let competes = rival.target == first.target;
-            if competes && rank(rival) < rank(first) {
-                *first = *rival;
+        exposures.dedup_by(|later, first| {
+            let competes = later.target == first.target;
+            if competes && rank(later) < rank(first) {
+                *first = *later;
             }
             competes
         });

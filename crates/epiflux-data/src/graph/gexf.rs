@@ -8,7 +8,9 @@ use super::{FIRST_GRAPH_ONLY, Graph, TIMES_IGNORED};
 
 pub(super) fn parse(text: &str, graph: &mut Graph) -> Result<(), Fault> {
     let mut xml = Xml::new(text);
-    let (mut open, mut declares_edges, mut declared) = (Vec::new(), false, String::new());
+    let mut open = Vec::new();
+    let mut declares_edges = false;
+    let mut declared = String::new();
     let mut declares_weight = false;
     while let Some(step) = xml.next()? {
         let tag = match step {

@@ -57,7 +57,8 @@ pub(super) fn parse(text: &str, graph: &mut Graph) -> Result<(), Fault> {
 }
 
 fn read_element(kind: &str, tokens: &mut Tokens, graph: &mut Graph) -> Result<(), Fault> {
-    let (line, mut values) = (tokens.line(), Vec::<(&str, Cow<str>)>::new());
+    let line = tokens.line();
+    let mut values = Vec::<(&str, Cow<str>)>::new();
     loop {
         match tokens.item()? {
             Item::Value(key, value) => values.push((key, value)),

@@ -6,7 +6,8 @@ use super::{FIRST_GRAPH_ONLY, Graph};
 
 pub(super) fn parse(text: &str, graph: &mut Graph) -> Result<(), Fault> {
     let mut xml = Xml::new(text);
-    let (mut open, mut has_graph) = (Vec::new(), false);
+    let mut open = Vec::new();
+    let mut has_graph = false;
     while let Some(step) = xml.next()? {
         match step {
             Step::Open(tag) => match tag.name() {
@@ -48,7 +49,8 @@ fn declare(key: &Tag, xml: &mut Xml, graph: &mut Graph) -> Result<(), Fault> {
             default = content;
         }
     }
-    let (id, domain) = (key.required("id")?, key.get("for")?.unwrap_or("all".into()));
+    let id = key.required("id")?;
+    let domain = key.get("for")?.unwrap_or("all".into());
     for (owner, attributes) in [("node", &mut graph.of_nodes), ("edge", &mut graph.of_edges)] {
         if domain == owner || domain == "all" {
             let attribute = attributes.slot(&id);

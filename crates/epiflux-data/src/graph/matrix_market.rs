@@ -60,10 +60,12 @@ pub(super) fn parse(text: &str, graph: &mut Graph) -> Result<(), Fault> {
         |column: usize| if symmetry == "general" { 0 } else { column + usize::from(symmetry == "skew-symmetric") };
     let mut places = (0..columns).flat_map(|column| (top(column)..rows).map(move |row| [row, column]));
     let expected = if is_sparse { stated } else { (0..columns).map(|column| rows - top(column)).sum() };
-    let (mut count, mut last_line) = (0, size_line);
+    let mut count = 0;
+    let mut last_line = size_line;
     for (line, entry) in lines {
         let fault = |cause: &str| (line, format!("the entry {} {cause}", quoted(entry)));
-        (count, last_line) = (count + 1, line);
+        count += 1;
+        last_line = line;
         if count > expected {
             return Err(fault(&format!("is one more than the {expected} that line {size_line} calls for")));
         }

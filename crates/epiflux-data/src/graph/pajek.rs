@@ -115,7 +115,8 @@ impl Parser<'_> {
     }
 
     fn node(&self, word: Option<&str>) -> Result<u32, String> {
-        let (word, count) = (word.ok_or("the line has only one vertex")?, self.graph.node_count());
+        let word = word.ok_or("the line has only one vertex")?;
+        let count = self.graph.node_count();
         let number = word.parse::<u32>().ok().filter(|&number| (1..=count).contains(&(number as usize)));
         number
             .map(|number| number - 1)
@@ -168,7 +169,8 @@ impl Parser<'_> {
     fn matrix<'a>(&mut self, heading_line: usize, lines: impl Iterator<Item = Line<'a>>) -> Result<(), Fault> {
         let count = self.graph.node_count();
         let (rows, first_column) = self.first_mode.map_or((count, 0), |first| (first, first));
-        let (columns, mut entries) = (count - first_column, 0);
+        let columns = count - first_column;
+        let mut entries = 0;
         for (line, word) in lines.flat_map(|(line, text)| text.split_whitespace().map(move |word| (line, word))) {
             let value: f64 =
                 word.replace(',', ".").parse().map_err(|_| (line, format!("{} is not a number", quoted(word))))?;

@@ -100,7 +100,8 @@ impl<'a> Xml<'a> {
 
     /// Passes the element just opened, and gives its own text: not that of elements inside it.
     pub fn content(&mut self) -> Result<String, Fault> {
-        let (mut text, mut inner) = (String::new(), 0_usize);
+        let mut text = String::new();
+        let mut inner = 0_usize;
         loop {
             match (self.event()?, inner) {
                 (Event::Start(_), _) => inner += 1,

@@ -121,6 +121,7 @@ fn key_column(frame: &Frame, picked: Option<usize>, warnings: &mut Vec<String>) 
 
 /// As in `age_from` and `age_to`, or `MinAge` and `MaxAge`.
 fn are_bounds(one: &str, other: &str) -> bool {
-    let (one, other) = (trait_name(one), trait_name(other));
+    let one = trait_name(one);
+    let other = trait_name(other);
     BOUNDS.iter().any(|[low, high]| one.contains(low) && one.replacen(low, high, 1) == other)
 }

@@ -25,7 +25,8 @@ pub fn read_matrix(name: &str, bytes: &[u8]) -> Result<Matrix, DataError> {
     let frame = Frame::read(name, bytes, true)?;
     let mut warnings = frame.warnings.clone();
     let (top, left) = margins(&frame);
-    let (size, width) = (frame.lines.len() - top, frame.width() - left);
+    let size = frame.lines.len() - top;
+    let width = frame.width() - left;
     if size != width || size == 0 {
         let labels = match (top > 0 || frame.header_line.is_some(), left > 0) {
             (true, true) => "; the first row and the first column were read as labels",
@@ -67,7 +68,9 @@ pub fn read_matrix(name: &str, bytes: &[u8]) -> Result<Matrix, DataError> {
 
 /// How many of the frame's rows, and of its columns, are labels: 0 or 1 of each.
 fn margins(frame: &Frame) -> (usize, usize) {
-    let (height, width, first) = (frame.lines.len(), frame.width(), frame.field(0));
+    let height = frame.lines.len();
+    let width = frame.width();
+    let first = frame.field(0);
     let first_row = || (0..width).map(|column| frame.field(column).cell(0));
     let has_header = frame.header_line.is_some();
     let has_corner = !has_header && width > 1 && (is_gap(first.cell(0)) || !is_number(first.cell(0)));

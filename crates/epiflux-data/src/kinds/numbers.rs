@@ -24,7 +24,8 @@ pub fn read_numbers(name: &str, bytes: &[u8]) -> Result<Numbers, DataError> {
         return Err(frame.fault("the columns have no names").help("add a first line that names them"));
     }
     frame.check_distinct_names(str::to_owned)?;
-    let (mut columns, mut warnings) = (Vec::new(), frame.warnings.clone());
+    let mut columns = Vec::new();
+    let mut warnings = frame.warnings.clone();
     for field in (usize::from(frame.has_row_numbers())..frame.width()).map(|column| frame.field(column)) {
         if field.cells.iter().any(|cell| !cell.is_empty()) {
             columns.push((field.name.to_owned(), field.filled_numbers(&mut warnings)?));

@@ -58,7 +58,8 @@ pub fn read_people(name: &str, bytes: &[u8], options: &PeopleOptions) -> Result<
         Some(column) => Some(frame.locate(column)?),
         None => frame.named(&ID_NAMES),
     };
-    let (mut rows, mut ids): (Vec<_>, _) = ((0..frame.lines.len()).collect(), None);
+    let mut rows: Vec<_> = (0..frame.lines.len()).collect();
+    let mut ids = None;
     if let Some(field) = id.map(|column| frame.field(column)) {
         if let Some(row) = field.cells.iter().position(|cell| cell.is_empty() || cell == "NA" || cell == "#N/A") {
             return Err(field.is_not(row, "an id").help("fill the cell in, or remove the row"));
@@ -77,7 +78,8 @@ pub fn read_people(name: &str, bytes: &[u8], options: &PeopleOptions) -> Result<
 
 fn named_by_user<'a>(mut frame: Frame<'a>, bytes: &[u8], names: &[String]) -> Result<Frame<'a>, DataError> {
     if names.len() != frame.width() {
-        let (given, columns) = (counted(names.len(), "name"), counted(frame.width(), "column"));
+        let given = counted(names.len(), "name");
+        let columns = counted(frame.width(), "column");
         return Err(frame
             .fault(format!("the table has {columns}, but was given {given}"))
             .help("give one name for each column"));

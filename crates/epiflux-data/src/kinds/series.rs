@@ -87,7 +87,8 @@ pub fn read_series(name: &str, bytes: &[u8], options: &SeriesOptions) -> Result<
         times.sorted_dates(&options.dates, &mut warnings).map(|(rows, dates)| (rows, When::Dates(dates)))?
     };
 
-    let (mut columns, mut other_columns) = (Vec::new(), Vec::new());
+    let mut columns = Vec::new();
+    let mut other_columns = Vec::new();
     for field in (0..frame.width()).filter(|&column| column != time).map(|column| frame.field(column)) {
         let values = match field.numbers(&mut warnings) {
             Ok(_) if field.cells.iter().all(is_gap) => {
@@ -110,7 +111,8 @@ pub fn read_series(name: &str, bytes: &[u8], options: &SeriesOptions) -> Result<
         let none = || frame.fault(format!("there is no column of numbers beside {}", quoted(times.name)));
         return Err(other_columns.pop().map_or_else(none, |(_, reason)| reason));
     }
-    let (time_column, lines) = (times.name.to_owned(), in_order(&frame.lines, &rows));
+    let time_column = times.name.to_owned();
+    let lines = in_order(&frame.lines, &rows);
     Ok(Series { when, time_column, columns, other_columns, lines, warnings, file: name.to_owned(), names: frame.names })
 }
 

@@ -26,8 +26,11 @@ pub(super) fn read(
     reading.layout = if is_two_mode { "two-mode matrix" } else { "adjacency matrix" }.to_owned();
     reading.details.retain(|(label, _)| label != "header");
 
-    let (mut rows, mut row) = (table.rows_after(layout.first_row)?, Row::default());
-    let (left, mut node, mut numbers) = (usize::from(layout.side.is_some()), 0, NumberColumn::default());
+    let mut rows = table.rows_after(layout.first_row)?;
+    let mut row = Row::default();
+    let left = usize::from(layout.side.is_some());
+    let mut node = 0;
+    let mut numbers = NumberColumn::default();
     while rows.read(&mut row)? {
         let width = left + column_nodes.len();
         if row.filled_width() > width
@@ -75,8 +78,11 @@ struct Layout {
 
 impl Layout {
     fn find(table: &Table, title_rows: usize, has_header: Option<bool>) -> Result<Self, DataError> {
-        let (mut rows, mut row) = (table.rows_after(title_rows)?, Row::default());
-        let (mut firsts, mut lines, mut width) = (Vec::new(), Vec::new(), 0);
+        let mut rows = table.rows_after(title_rows)?;
+        let mut row = Row::default();
+        let mut firsts = Vec::new();
+        let mut lines = Vec::new();
+        let mut width = 0;
         while rows.read(&mut row)? {
             width = if lines.len() < 2 { row.filled_width() } else { width.max(row.filled_width()) };
             firsts.push(row.cell(0).to_owned());
@@ -109,7 +115,8 @@ impl Layout {
                 || top[1..].iter().any(is_word)
                 || (!has_side && lines.len() == top.len() + 1 && are_labels(&top))
         });
-        let (skipped, left) = (usize::from(has_top), usize::from(has_side));
+        let skipped = usize::from(has_top);
+        let left = usize::from(has_side);
         // R writes no corner above the row names.
         let corner = usize::from(has_side && (has_corner || top.len() >= width));
         let above = has_top.then(|| top[corner..].to_vec());
@@ -120,7 +127,8 @@ impl Layout {
 
     /// Adds a node for each row, in order, and returns the node of each column.
     fn add_nodes(&self, table: &Table, graph: &mut Graph) -> Result<Vec<u32>, DataError> {
-        let (rows, top_line) = (self.lines.len(), table.sample[self.first_row.saturating_sub(1)].line);
+        let rows = self.lines.len();
+        let top_line = table.sample[self.first_row.saturating_sub(1)].line;
         let fault = |message: String| DataError::at(table.name, top_line, message).help(as_edge_list());
         for labels in self.side.iter().chain(&self.above) {
             let mut seen = BTreeSet::new();

@@ -49,7 +49,9 @@ impl Classes {
         for (key, class) in keys.into_iter().zip(self.columns.map(|column| row.cell(column))) {
             let (known, line) = self.of_node.entry(key).or_insert_with(|| (class.to_owned(), row.line));
             if known != class && self.conflict.is_none() {
-                let (name, known, class) = (quoted(&self.name), quoted(known), quoted(class));
+                let name = quoted(&self.name);
+                let known = quoted(known);
+                let class = quoted(class);
                 self.conflict = Some(format!(
                     "{name} is not a trait, as one node has {known} on line {line} and {class} on line {}",
                     row.line
@@ -73,9 +75,11 @@ impl Classes {
         let mut known: Vec<_> =
             self.of_node.iter().map(|(&key, class)| (indices[key as usize] as usize, class)).collect();
         known.sort_unstable();
-        let (mut classes, mut lines) = (vec![""; nodes], vec![1; nodes]);
+        let mut classes = vec![""; nodes];
+        let mut lines = vec![1; nodes];
         for (node, (class, line)) in known {
-            (classes[node], lines[node]) = (class, *line);
+            classes[node] = class;
+            lines[node] = *line;
         }
         let cells: Cells = classes.into_iter().collect();
         let field =

@@ -35,8 +35,9 @@ impl Columns {
     ) -> Result<Self, DataError> {
         let locate =
             |key, column: &Option<Column>| column.as_ref().map(|column| locate(table, head, key, column)).transpose();
-        let (from, to, weight) =
-            (locate("from", &options.from)?, locate("to", &options.to)?, locate("weight", &options.weight)?);
+        let from = locate("from", &options.from)?;
+        let to = locate("to", &options.to)?;
+        let weight = locate("weight", &options.weight)?;
         let body = &table.sample[head.first_row..];
         let named_ends = names::find_ends(&head.names);
         let konect = Konect::of(table);

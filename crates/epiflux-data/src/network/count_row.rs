@@ -24,8 +24,11 @@ pub(super) fn find(table: &Table) -> Option<CountRow> {
         _ => return None,
     };
     check_declared(usize::try_from(nodes).ok()?, table.text.len()).ok()?;
-    let (mut rows, mut row) = (table.rows_after(1).ok()?, Row::default());
-    let (mut count, mut lowest, mut highest) = (0, 1, 0);
+    let mut rows = table.rows_after(1).ok()?;
+    let mut row = Row::default();
+    let mut count = 0;
+    let mut lowest = 1;
+    let mut highest = 0;
     let mut words = std::collections::BTreeSet::new();
     while rows.read(&mut row).ok()? {
         count += 1;
@@ -45,7 +48,8 @@ pub(super) fn find(table: &Table) -> Option<CountRow> {
     if count < links.max(1) || !(is_exact || is_plain) {
         return None;
     }
-    let (row, option) = (quoted(top.text), spell_options(&[("header", &false)]));
+    let row = quoted(top.text);
+    let option = spell_options(&[("header", &false)]);
     Some(CountRow {
         nodes: if words.is_empty() { lowest..lowest + nodes } else { 0..0 },
         warning: format!(

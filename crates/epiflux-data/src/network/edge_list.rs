@@ -121,7 +121,8 @@ fn check_ids(table: &Table, head: &Head, columns: Columns, ids: &Ids) -> Result<
         ));
     }
     let Some((id, cause)) = warnings::impossible_id(ids) else { return Ok(()) };
-    let (mut rows, mut row) = (table.rows_after(head.first_row)?, Row::default());
+    let mut rows = table.rows_after(head.first_row)?;
+    let mut row = Row::default();
     while rows.read(&mut row)? && !columns.ends.iter().any(|&column| row.cell(column) == id) {}
     Err(DataError::at(table.name, row.line, cause)
         .help("write each id in one way only; for a node with no links, leave the second id empty"))

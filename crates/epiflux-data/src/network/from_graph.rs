@@ -47,8 +47,9 @@ pub(super) fn convert(
     let nodes = graph.node_count();
     reading.warnings.append(&mut graph.warnings);
     if let Some(node) = graph.unlisted().next() {
-        let (count, id, line) =
-            (counted(graph.unlisted().count(), "node"), quoted(graph.ids.get(node)), graph.node_lines[node]);
+        let count = counted(graph.unlisted().count(), "node");
+        let id = quoted(graph.ids.get(node));
+        let line = graph.node_lines[node];
         reading.warnings.push(format!("added {count} that only links mention, the first being {id} on line {line}"));
     }
     let labelled = labels.iter().find_map(|label| {
@@ -62,7 +63,8 @@ pub(super) fn convert(
         }
         None => (in_order(&graph.ids).ok_or_else(|| DataError::new(name, "two nodes have the same name"))?, &graph.ids),
     };
-    let (mut ids, mut index_of) = (Ids::new(), vec![0; nodes]);
+    let mut ids = Ids::new();
+    let mut index_of = vec![0; nodes];
     order.iter().for_each(|&node| index_of[node] = ids.push(cells.get(node)));
     reading.warnings.extend(warnings::lookalike_ids(&ids));
     let traits = traits(name, &graph, cells, &order, &mut reading);
@@ -72,7 +74,8 @@ pub(super) fn convert(
     let weights =
         weights(name, &graph, weight, &mut reading)?.map(|weights| links().map(|edge| weights[edge]).collect());
     let pairs: Vec<_> = links().map(|edge| graph.edges[edge].map(|node| index_of[node as usize])).collect();
-    (reading.rows, reading.loops) = (graph.edges.len(), graph.edges.len() - pairs.len());
+    reading.rows = graph.edges.len();
+    reading.loops = graph.edges.len() - pairs.len();
     if let Some(edge) = (0..graph.edges.len()).find(|edge| !is_link(edge)) {
         reading.warnings.push(warnings::dropped_loops(reading.loops, graph.edge_lines[edge]));
     }
@@ -151,7 +154,8 @@ fn weights(
             && attribute.given().all(is_number)
     };
     if let Some(attribute) = graph.of_edges.used().find(may_be_weight) {
-        let (name, option) = (quoted(&attribute.name), spell_options(&[("weight", &"'NAME'")]));
+        let name = quoted(&attribute.name);
+        let option = spell_options(&[("weight", &"'NAME'")]);
         reading
             .warnings
             .push(format!("the links have numbers such as {name} that were not used; for weights, use {option}"));

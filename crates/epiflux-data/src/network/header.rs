@@ -75,7 +75,8 @@ impl Head {
 
     #[cold]
     fn ragged(&self, table: &Table, row: &Row) -> DataError {
-        let (model, cells) = (&table.sample[self.title_rows], crate::error::counted(row.cells.len(), "cell"));
+        let model = &table.sample[self.title_rows];
+        let cells = crate::error::counted(row.cells.len(), "cell");
         let message = format!("the row {} has {cells}, but line {} has {}", quoted(row.text), model.line, self.width);
         let title_help = format!("if line {} is a title, begin it with #", model.line);
         DataError::at(table.name, row.line, message).help(format!(

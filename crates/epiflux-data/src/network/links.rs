@@ -81,7 +81,8 @@ fn merge_weighted(rows: Vec<[u32; 2]>, weights: Vec<f64>, may_mirror: bool) -> M
     // Sorting the weights too fixes the order of each sum, and so its rounding.
     let mut rows: Vec<_> = rows.into_iter().map(sort_key).zip(weights.into_iter().map(f64::to_bits)).collect();
     rows.sort_unstable_by_key(|&(key, weight)| u128::from(key) << 64 | u128::from(weight));
-    let (mut merged, mut sums) = (Merged::default(), Vec::new());
+    let mut merged = Merged::default();
+    let mut sums = Vec::new();
     for pair in rows.chunk_by(|one, other| one.0 >> 1 == other.0 >> 1) {
         let (forward, backward) = pair.split_at(pair.partition_point(|row| row.0 & 1 == 0));
         let is_mirrored = may_mirror && forward.iter().map(|row| row.1).eq(backward.iter().map(|row| row.1));

@@ -68,7 +68,8 @@ impl Nodes {
 
         let mut texts =
             in_natural_order(texts.len(), |index| texts[index].0).into_iter().map(|index| texts[index]).peekable();
-        let (mut ids, mut indices) = (Ids::new(), vec![0; self.key_count]);
+        let mut ids = Ids::new();
+        let mut indices = vec![0; self.key_count];
         let mut digits = String::new();
         for (number, key) in small.chain(large) {
             digits.clear();

@@ -37,7 +37,9 @@ fn is_lgl(lines: &[&str]) -> bool {
     if !lines.first().is_some_and(|line| line.starts_with("# ")) {
         return false;
     }
-    let (mut owner, mut owners, mut links) = ("", BTreeSet::new(), BTreeSet::new());
+    let mut owner = "";
+    let mut owners = BTreeSet::new();
+    let mut links = BTreeSet::new();
     let fits = lines.iter().all(|line| {
         let is_new = match word(line, 0) {
             "#" => {
@@ -54,7 +56,8 @@ fn is_lgl(lines: &[&str]) -> bool {
 /// Nodes with their labels, a lone `#`, and then the links.
 fn is_tgf(lines: &[&str]) -> bool {
     let Some(mark) = lines.iter().position(|line| *line == "#") else { return false };
-    let (nodes, links) = (&lines[..mark], &lines[mark + 1..]);
+    let nodes = &lines[..mark];
+    let links = &lines[mark + 1..];
     let ids: BTreeSet<_> = nodes.iter().map(|line| word(line, 0)).collect();
     ids.len() == nodes.len()
         && !links.is_empty()

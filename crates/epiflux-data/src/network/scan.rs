@@ -64,9 +64,11 @@ impl<'t> Scan<'t> {
         reading: &mut Reading,
         mut on_pair: impl FnMut(&Row),
     ) -> Result<(), DataError> {
-        let (table, head) = (self.table, self.head);
+        let table = self.table;
+        let head = self.head;
         let header = head.has_header_row().then(|| &table.sample[head.title_rows]);
-        let (mut rows, mut row) = (table.rows_after(head.first_row)?, Row::default());
+        let mut rows = table.rows_after(head.first_row)?;
+        let mut row = Row::default();
         let sizes = self.columns.konect.and_then(|konect| konect.sizes).filter(|_| self.columns.ends == [0, 1]);
         let mut fits_sizes = true;
         while rows.read(&mut row)? {

@@ -63,7 +63,8 @@ fn read(name: &str, bytes: &[u8], options: &TimedOptions) -> Result<TimedContact
     edge_list::check_head(&table, &head, &mut reading)?;
     let (time, columns) = choose_columns(&table, &head, options, &mut reading.warnings)?;
 
-    let (mut cells, mut lines) = (Cells::default(), Vec::new());
+    let mut cells = Cells::default();
+    let mut lines = Vec::new();
     let found = edge_list::read_pairs(&table, &head, columns, options.header, &mut reading, |row| {
         cells.push(row.cell(time));
         lines.push(row.line);
@@ -111,7 +112,8 @@ fn choose_columns(
         (picked, &network.from, &network.to, names::find_ends(&head.names))
     {
         let first = if time == 0 { 2 } else { 1 };
-        (network.from, network.to) = (Some(Column::Number(first)), Some(Column::Number(first + 1)));
+        network.from = Some(Column::Number(first));
+        network.to = Some(Column::Number(first + 1));
     }
     let mut reading = Reading::default();
     let columns = Columns::choose(table, head, &network, &mut reading)?;

@@ -23,7 +23,9 @@ pub(super) fn guess(
     has_weight: bool,
     warnings: &mut Vec<String>,
 ) -> Result<([usize; 2], WeightSource), DataError> {
-    let (first, second, third) = (free[0], free[1], free[2]);
+    let first = free[0];
+    let second = free[1];
+    let third = free[2];
     let body = &table.sample[head.first_row..];
     let evidence = Evidence::gather(table, head, [first, second, third])?;
     let Evidence { rows, first_pair, last_pair, .. } = evidence;
@@ -116,7 +118,8 @@ impl Evidence {
     fn gather(table: &Table, head: &Head, columns: [usize; 3]) -> Result<Self, DataError> {
         let mut evidence = Self::default();
         let mut values = Nodes::new(table.text.len());
-        let (mut rows, mut row) = (table.rows_after(head.first_row)?, Row::default());
+        let mut rows = table.rows_after(head.first_row)?;
+        let mut row = Row::default();
         while rows.read(&mut row)? {
             head.check_width(table, &row)?;
             let mut keys = [0; 3];

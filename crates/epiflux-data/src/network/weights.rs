@@ -86,7 +86,8 @@ impl<'t> Weights<'t> {
             if self.source == WeightSource::Column(column) && !is_own_export(&self.head.names) {
                 return Err(self.fault(self.first_absent_line, column, "is empty, though other rows have one"));
             }
-            let (rows, line) = (counted(self.absent, "row"), self.first_absent_line);
+            let rows = counted(self.absent, "row");
+            let line = self.first_absent_line;
             reading.warnings.push(format!("gave weight 1 to {rows} with no weight, the first on line {line}"));
         }
         let style = self.table.number_style(self.head.first_row);

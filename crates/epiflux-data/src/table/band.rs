@@ -77,7 +77,9 @@ pub(crate) fn parse(cell: &str) -> Option<Label> {
 
 /// The label with `#` for each number and without spaces and units, and those numbers.
 fn shape_of(label: &str) -> Option<(String, Vec<f64>)> {
-    let (mut shape, mut numbers, mut rest) = (String::new(), Vec::new(), label);
+    let mut shape = String::new();
+    let mut numbers = Vec::new();
+    let mut rest = label;
     while let Some(first) = rest.chars().next() {
         let run =
             |text: &str, belongs: fn(char) -> bool| text.find(|character| !belongs(character)).unwrap_or(text.len());

@@ -102,7 +102,8 @@ impl Field<'_> {
                     .help(HOW_TO_WRITE));
             }
             if let Some((other, before)) = before.filter(|(_, before)| before.to != Some(band.from)) {
-                let (this, other) = (written(row), format!("{} on line {}", written(other), self.lines[other]));
+                let this = written(row);
+                let other = format!("{} on line {}", written(other), self.lines[other]);
                 return Err(match before.to.filter(|&end| end < band.from) {
                     Some(end) => {
                         let gap = Band { from: end, to: Some(band.from) };

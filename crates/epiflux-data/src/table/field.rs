@@ -145,7 +145,8 @@ impl<'a> Field<'a> {
     ) -> Result<Vec<usize>, DataError> {
         match rows.windows(2).filter(|pair| are_same(pair[0], pair[1])).min_by_key(|pair| pair[1]) {
             Some(&[first, again]) => {
-                let (name, cell) = (quoted(self.name), quoted(self.cell(again)));
+                let name = quoted(self.name);
+                let cell = quoted(self.cell(again));
                 Err(self
                     .fault(again, format!("{name} is {cell} both here and on line {}", self.lines[first]))
                     .help(format!("keep one row for each value of {name}")))

@@ -54,7 +54,8 @@ impl<'a> Frame<'a> {
         frame.name_columns();
         let cells = frame.columns.iter().flat_map(Cells::iter);
         if let Some(cell) = cells.take_while(|_| decoded.encoding_is_guessed).find(|cell| !cell.is_ascii()) {
-            let (encoding, cell) = (decoded.encoding, quoted(cell));
+            let encoding = decoded.encoding;
+            let cell = quoted(cell);
             frame
                 .warnings
                 .push(format!("the encoding was guessed as {encoding}; if {cell} is wrong, save the file as UTF-8"));
@@ -64,7 +65,8 @@ impl<'a> Frame<'a> {
 
     fn read_rows(&mut self, table: &Table, top: &Top) -> Result<(), DataError> {
         let model = &table.sample[top.header.unwrap_or(top.first_row)];
-        let (mut rows, mut row) = (table.rows_after(top.first_row)?, Row::default());
+        let mut rows = table.rows_after(top.first_row)?;
+        let mut row = Row::default();
         // Rows that are notes if no row of data follows them.
         let mut notes: Vec<Row> = Vec::new();
         while rows.read(&mut row)? {
@@ -116,7 +118,8 @@ impl<'a> Frame<'a> {
     }
 
     fn add(&mut self, row: &Row, model: &Row, table: &Table) -> Result<(), DataError> {
-        let (width, separator) = (self.columns.len(), table.separator);
+        let width = self.columns.len();
+        let separator = table.separator;
         // Spreadsheets may leave out empty cells at the end, but with spaces there is no telling which one is absent.
         if row.filled_width() > width || (separator == Separator::Spaces && row.cells.len() < width) {
             let cells = counted(row.cells.len(), "cell");
@@ -144,7 +147,8 @@ impl<'a> Frame<'a> {
             !self.names[column].is_empty() || self.columns[column].iter().any(|cell| !cell.is_empty())
         };
         let used = || (0..self.columns.len()).filter(is_used);
-        let (first, last) = (used().next().unwrap_or(0), used().next_back().unwrap_or(0));
+        let first = used().next().unwrap_or(0);
+        let last = used().next_back().unwrap_or(0);
         self.names = self.names.drain(first..=last).collect();
         self.columns = self.columns.drain(first..=last).collect();
         for (name, number) in self.names.iter_mut().zip(1..).filter(|(name, _)| name.is_empty()) {

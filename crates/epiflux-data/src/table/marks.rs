@@ -95,7 +95,8 @@ impl NumberColumn {
         if let (Some((point_line, point)), Some((line, comma))) = (example(Mark::Point), example(Mark::Comma)) {
             let shows_thousands = self.has_sure_thousands || self.looks_grouped();
             if self.sure.iter().flatten().count() != 1 || !shows_thousands {
-                let (comma, point) = (quoted(comma), quoted(point));
+                let comma = quoted(comma);
+                let point = quoted(point);
                 return Err(fault(*line, format!("{comma} has a comma, but {point} on line {point_line} has a point")));
             }
         }

@@ -101,7 +101,8 @@ pub(crate) fn filled_lines(text: &str) -> impl Iterator<Item = &str> {
 
 /// The first rows, and the error that cut them short, if one did.
 fn sample(mut rows: Rows<'_>) -> (Vec<Row<'_>>, Option<DataError>) {
-    let (mut sample, mut bytes) = (Vec::new(), 0);
+    let mut sample = Vec::new();
+    let mut bytes = 0;
     while sample.len() < SAMPLE_ROWS && bytes < SAMPLE_BYTES {
         let mut row = Row::default();
         match rows.read(&mut row) {

@@ -93,7 +93,8 @@ impl Shape {
 
     /// Not a phrase alone on its line, nor a note such as `Source:,census`.
     fn spans(&self, row: &Row) -> bool {
-        let (width, filled) = (self.kinds.len(), row.filled_width());
+        let width = self.kinds.len();
+        let filled = row.filled_width();
         filled >= width.min(2) && filled <= self.most_cells.max(width) && !row.cell(0).ends_with(':')
     }
 }

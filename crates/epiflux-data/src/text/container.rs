@@ -33,7 +33,8 @@ fn gunzip(name: &str, bytes: &[u8], limit: Limit) -> Result<Vec<u8>, DataError> 
         DataError::new(name, format!("the gzip data is cut off or damaged ({cause})"))
             .help("download or compress the file again")
     };
-    let (mut decoder, mut content) = (MultiGzDecoder::new(bytes), Vec::new());
+    let mut decoder = MultiGzDecoder::new(bytes);
+    let mut content = Vec::new();
     let kept = (&mut decoder).take(limit.at_any_ratio as u64 / 8).read_to_end(&mut content).map_err(damaged)?;
     let mut size = kept;
     while let chunk @ 1.. = skip_chunk(&mut decoder).map_err(damaged)? {

@@ -63,14 +63,16 @@ fn as_utf8(bytes: Cow<'_, [u8]>) -> Result<Cow<'_, str>, Cow<'_, [u8]>> {
 fn unmarked_utf16(bytes: &[u8]) -> Option<&'static Encoding> {
     let sample = &bytes[..bytes.len().min(SAMPLE_BYTES)];
     let zeros_from = |first| sample.iter().skip(first).step_by(2).filter(|&&byte| byte == 0).count();
-    let (even, odd) = (zeros_from(0), zeros_from(1));
+    let even = zeros_from(0);
+    let odd = zeros_from(1);
     let dominates = |most: usize, few: usize| most > 1 && most * 16 > sample.len() && most > few * 4;
     if dominates(odd, even) { Some(UTF_16LE) } else { dominates(even, odd).then_some(UTF_16BE) }
 }
 
 fn guess_code_page(bytes: &[u8]) -> &'static Encoding {
     // Damaged UTF-8 is not a code page: read as one, every accented id in it would change.
-    let (mut valid, mut invalid) = (0, 0);
+    let mut valid = 0;
+    let mut invalid = 0;
     for chunk in bytes.utf8_chunks() {
         valid += chunk.valid().chars().filter(|character| !character.is_ascii()).count();
         invalid += usize::from(!chunk.invalid().is_empty());

@@ -32,7 +32,8 @@ impl<'a> LineCounter<'a> {
 
 /// The lines that are not blank, trimmed, each after its number.
 pub(crate) fn numbered_lines(text: &str) -> impl Iterator<Item = (usize, &str)> {
-    let (mut counter, mut start) = (LineCounter::new(text), 0);
+    let mut counter = LineCounter::new(text);
+    let mut start = 0;
     let numbered = text.split(['\n', '\r']).map(move |line| {
         let number = counter.line_at(start);
         start += line.len() + 1;

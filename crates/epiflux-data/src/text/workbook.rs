@@ -77,7 +77,8 @@ fn visit_cells(
             check_ratio(name, file_bytes, shared_bytes, SHARED_BYTES_AT_ANY_RATIO)
                 .map_err(|error| error.help("save it as CSV"))?;
         }
-        let ((row, column), text) = (cell.get_position(), cell_text(cell.get_value()));
+        let (row, column) = cell.get_position();
+        let text = cell_text(cell.get_value());
         if row >= SHEET_ROWS || column >= SHEET_COLUMNS {
             return Err(damaged(name, "a cell lies outside the sheet"));
         }
@@ -89,7 +90,8 @@ fn visit_cells(
 }
 
 fn sheet_text(name: &str, workbook: &mut Workbook, file_bytes: usize, sheet: &str) -> Result<String, DataError> {
-    let (mut contents, mut cells) = (String::new(), Vec::new());
+    let mut contents = String::new();
+    let mut cells = Vec::new();
     visit_cells(name, workbook, file_bytes, sheet, |place, text| {
         cells.push((place, contents.len()..contents.len() + text.len()));
         contents.push_str(text);
@@ -97,11 +99,13 @@ fn sheet_text(name: &str, workbook: &mut Workbook, file_bytes: usize, sheet: &st
     })?;
     cells.sort_by_key(|(place, _)| *place);
     let columns = || cells.iter().map(|([_, column], _)| *column);
-    let (left, right) = (columns().min().unwrap_or(0), columns().max().unwrap_or(0));
+    let left = columns().min().unwrap_or(0);
+    let right = columns().max().unwrap_or(0);
     let rows = || cells.chunk_by(|one, other| one.0[0] == other.0[0]);
     LIMIT.check_expansion(name, cells.len(), rows().count() * (right - left))?;
 
-    let (mut text, mut line) = (String::new(), 0);
+    let mut text = String::new();
+    let mut line = 0;
     for row in rows() {
         text.extend(std::iter::repeat_n('\n', row[0].0[0] - line));
         line = row[0].0[0];

@@ -31,7 +31,8 @@ impl Region {
             }
         };
         let lat_padding = padding / METRES_PER_DEGREE;
-        let (south, north) = (south - lat_padding, north + lat_padding);
+        let south = south - lat_padding;
+        let north = north + lat_padding;
         let lon_padding = (lat_padding / libm::cos(north.max(-south).min(90.0).to_radians())).min(180.0);
         let width = east - west + if west > east { 360.0 } else { 0.0 };
         Self { south, north, west: west - lon_padding, width: width + 2.0 * lon_padding, circle }

@@ -65,7 +65,8 @@ pub(super) fn plan(name: &str, format: &str, listed: Vec<Listed>) -> Result<Plan
 pub(super) fn centre(name: &str, plan: &mut Plan) -> Result<(), DataError> {
     let [low, high] = bounds(plan.places.iter().map(|place| place.at));
     if let Some(axis) = (0..2).find(|&axis| high[axis] - low[axis] > MAX_WIDTH_METRES) {
-        let (letter, limit) = (["x", "y"][axis], MAX_WIDTH_METRES / 1000.0);
+        let letter = ["x", "y"][axis];
+        let limit = MAX_WIDTH_METRES / 1000.0;
         let message =
             format!("{letter} runs from {:?} to {:?}, more than the limit of {limit} km", low[axis], high[axis]);
         return Err(DataError::new(name, message).help("give x and y in metres, and check those two places"));

@@ -25,7 +25,8 @@ fn dot(one: Vector, other: Vector) -> f64 {
 
 /// From the Earth's centre to a point on its surface.
 fn surface(lat: f64, lon: f64) -> Vector {
-    let ((sin_lat, cos_lat), (sin_lon, cos_lon)) = (libm::sincos(lat.to_radians()), libm::sincos(lon.to_radians()));
+    let (sin_lat, cos_lat) = libm::sincos(lat.to_radians());
+    let (sin_lon, cos_lon) = libm::sincos(lon.to_radians());
     let normal = RADIUS / (1.0 - ECCENTRICITY_SQUARED * sin_lat * sin_lat).sqrt();
     [normal * cos_lat * cos_lon, normal * cos_lat * sin_lon, normal * (1.0 - ECCENTRICITY_SQUARED) * sin_lat]
 }
@@ -45,7 +46,8 @@ impl Projection {
     /// A function from latitude and longitude to the plane that touches the globe at the origin. It has no seam at
     /// longitude 180, and shortens distances by under 0.1% within 280 km of the origin.
     pub(super) fn to_plane(self) -> impl Fn(f64, f64) -> Point + Copy {
-        let (origin, [east, north, _]) = (surface(self.lat, self.lon), self.axes());
+        let origin = surface(self.lat, self.lon);
+        let [east, north, _] = self.axes();
         move |lat, lon| {
             let point = surface(lat, lon);
             let offset = [0, 1, 2].map(|axis| point[axis] - origin[axis]);
@@ -55,12 +57,15 @@ impl Projection {
 
     /// The latitude and longitude of a point.
     pub fn to_degrees(self, [x, y]: Point) -> (f64, f64) {
-        let (origin, [east, north, up]) = (surface(self.lat, self.lon), self.axes());
+        let origin = surface(self.lat, self.lon);
+        let [east, north, up] = self.axes();
         let above = [0, 1, 2].map(|axis| origin[axis] + x * east[axis] + y * north[axis]);
         // Stretched along its axis the ellipsoid is a sphere, and the way down to it solves a quadratic.
         let stretched = |vector: Vector| [vector[0], vector[1], vector[2] / (1.0 - ECCENTRICITY_SQUARED).sqrt()];
-        let (start, direction) = (stretched(above), stretched(up));
-        let (along, length) = (dot(start, direction), dot(direction, direction));
+        let start = stretched(above);
+        let direction = stretched(up);
+        let along = dot(start, direction);
+        let length = dot(direction, direction);
         let height =
             (along - (along * along - length * (dot(start, start) - RADIUS * RADIUS)).max(0.0).sqrt()) / length;
         let [px, py, pz] = [0, 1, 2].map(|axis| above[axis] - height * up[axis]);

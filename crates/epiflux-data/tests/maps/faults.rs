@@ -70,7 +70,8 @@ fn a_pbf_of_tagged_points_alone_is_whole() {
 #[test]
 fn damage_never_panics_and_never_changes_a_packed_map() {
     let map = Sketch::village();
-    let (xml, whole) = (map.xml().into_bytes(), read(map.xml()));
+    let xml = map.xml().into_bytes();
+    let whole = read(map.xml());
     let unpacked_pbf = blobs(&map, Style { zlib: false, ..USUAL }).concat();
     for (file, has_checksum) in
         [(blobs(&map, USUAL).concat(), true), (gzip(&xml), true), (unpacked_pbf, false), (xml, false)]

@@ -70,7 +70,8 @@ fn the_order_of_elements_does_not_matter() {
 #[test]
 fn repeated_elements_count_once() {
     let map = Sketch::village();
-    let (once, twice) = (read(map.xml()), read(document(&map.elements().concat().repeat(2))));
+    let once = read(map.xml());
+    let twice = read(document(&map.elements().concat().repeat(2)));
     assert_eq!((twice.places, twice.streets), (once.places, once.streets));
 }
 

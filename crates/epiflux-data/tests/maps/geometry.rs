@@ -16,7 +16,8 @@ fn distances_are_right_in_honolulu_and_across_longitude_180() {
 
 #[test]
 fn strays_move_neither_the_origin_nor_the_extent() {
-    let (mut map, clean) = (Sketch::village(), read(Sketch::village().xml()));
+    let mut map = Sketch::village();
+    let clean = read(Sketch::village().xml());
     map.point([50.0, 500.0], "natural=tree");
     map.point([400_000.0, 0.0], "amenity=embassy");
     let far_node = map.point([0.0, -90_000.0], "");
@@ -73,7 +74,8 @@ fn a_multipolygon_is_joined_from_its_pieces_and_loses_its_courtyard() {
     let mut map = Sketch::new();
     map.point([0.0, 0.0], "shop=kiosk");
     let [a, b, c, d] = map.corners([0.0, 0.0], 40.0);
-    let (first, second) = (map.way(&[a, b, c], ""), map.way(&[a, d, c], ""));
+    let first = map.way(&[a, b, c], "");
+    let second = map.way(&[a, d, c], "");
     let courtyard = map.square([6.0, 0.0], 20.0, "");
     map.multipolygon(&[(courtyard, "inner"), (first, "outer"), (second, "")], "type=multipolygon building=retail");
     map.multipolygon(&[(first, "outer"), (99, "outer")], "type=multipolygon building=house");

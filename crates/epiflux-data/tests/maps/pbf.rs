@@ -82,7 +82,8 @@ pub fn blobs(map: &Sketch, style: Style) -> Vec<Vec<u8>> {
         bytes(2, &[ids, lats, differences(9, nodes().map(|node| units(node.lon, 1))), packed(10, tags)].concat())
     } else {
         let plain = nodes().flat_map(|node| {
-            let (lat, lon) = (number(8, zigzag(units(node.lat, 0))), number(9, zigzag(units(node.lon, 1))));
+            let lat = number(8, zigzag(units(node.lat, 0)));
+            let lon = number(9, zigzag(units(node.lon, 1)));
             bytes(1, &[number(1, zigzag(node.id)), tags(node.tags), lat, lon].concat())
         });
         plain.collect()
@@ -95,8 +96,8 @@ pub fn blobs(map: &Sketch, style: Style) -> Vec<Vec<u8>> {
     }
     for (id, members, relation_tags) in &map.relations {
         let roles = packed(8, members.iter().map(|member| index(member.1)));
-        let (ways, kinds) =
-            (differences(9, members.iter().map(|member| member.0)), packed(10, members.iter().map(|_| 1)));
+        let ways = differences(9, members.iter().map(|member| member.0));
+        let kinds = packed(10, members.iter().map(|_| 1));
         groups.push(bytes(4, &[number(1, *id as u64), tags(relation_tags), roles, ways, kinds].concat()));
     }
 

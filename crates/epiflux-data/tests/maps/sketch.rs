@@ -43,7 +43,8 @@ impl Sketch {
         map.square([0.0, 0.0], 10.0, "building=house name=Élan");
         map.square([40.0, 0.0], 12.0, "building=yes");
         map.point([80.0, 0.0], "shop=bakery");
-        let (outer, inner) = (map.square([150.0, 20.0], 40.0, ""), map.square([160.0, 20.0], 10.0, ""));
+        let outer = map.square([150.0, 20.0], 40.0, "");
+        let inner = map.square([160.0, 20.0], 10.0, "");
         map.multipolygon(&[(outer, "outer"), (inner, "inner")], "type=multipolygon building=school");
         map
     }
@@ -86,7 +87,8 @@ impl Sketch {
         let tags =
             |tags| pairs(tags).map(|(key, value)| format!(r#"<tag k="{key}" v="{value}"/>"#)).collect::<String>();
         let nodes = self.nodes.iter().map(|node| {
-            let (lat, lon) = (node.lat as f64 / 1e6, node.lon as f64 / 1e6);
+            let lat = node.lat as f64 / 1e6;
+            let lon = node.lon as f64 / 1e6;
             format!(r#"<node id="{}" lat="{lat}" lon="{lon}">{}</node>"#, node.id, tags(node.tags))
         });
         let ways = self.ways.iter().map(|(id, nodes, way_tags)| {

@@ -183,7 +183,8 @@ fn damage_gives_an_error_or_a_well_formed_network() {
     const LIKELY: &[u8] = b"<>/\"'&;[]*%#:, \n-.019e";
     let matrices =
         [",a,b,c\na,0,1,2\nb,1,0,\nc,2,0,0\n", "0 1 1\n1 0 0\n1 0 0\n", "*Vertices 3 1\n*Matrix\n1 2", "3 2\n1 2\n2 3"];
-    let (mut random, mut read_count) = (random_numbers(), 0);
+    let mut random = random_numbers();
+    let mut read_count = 0;
     for text in [GRAPHML, GEXF, GML, PAJEK, MARKET].into_iter().chain(matrices) {
         for _ in 0..2000 {
             let mut bytes = text.as_bytes().to_vec();

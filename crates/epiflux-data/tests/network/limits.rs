@@ -8,7 +8,8 @@ fn numbered(count: usize, item: impl Fn(usize) -> String) -> String {
 
 #[test]
 fn attributes_may_not_multiply_a_file() {
-    let (default, nodes) = ("x".repeat(100_000), numbered(1000, |id| format!("<node id='{id}'/>")));
+    let default = "x".repeat(100_000);
+    let nodes = numbered(1000, |id| format!("<node id='{id}'/>"));
     let graphml = format!("<graphml><key id='a'><default>{default}</default></key><graph>{nodes}</graph></graphml>");
     assert!(refusal(graphml).message.contains("values for a file of its size"));
     let pajek = |keys| format!("*Vertices 50000\n1 a {}", numbered(keys, |key| format!("k{key} 1 ")));

@@ -151,7 +151,8 @@ fn damage_never_causes_a_panic() {
         (state >> 33) as usize % bound
     };
     const LIKELY: &[u8] = b",;\t \n\"#-+.:/%<0129e\xc3";
-    let (mut read_count, mut refused_count) = (0, 0);
+    let mut read_count = 0;
+    let mut refused_count = 0;
     for whole in KINDS.iter().flat_map(|(csv, _)| ways_to_save(csv)) {
         for _ in 0..20 {
             let mut bytes = whole.clone();

@@ -58,7 +58,8 @@ fn faults_are_named() {
 
 #[test]
 fn a_damaged_archive_is_never_another_town() {
-    let (bytes, town) = (zipped(GRAPH), read(zipped(GRAPH)));
+    let bytes = zipped(GRAPH);
+    let town = read(zipped(GRAPH));
     for at in 0..bytes.len() {
         let mut damaged = bytes.clone();
         damaged[at] ^= 0x10;

@@ -41,7 +41,8 @@ fn beside(road: &str, lane: &str) -> f32 {
 #[test]
 fn a_place_joins_a_motorway_only_if_no_other_road_is_near() {
     let highway = |kind: &str| format!(r#"<tag k="highway" v="{kind}"/>"#);
-    let (by_road, by_lane) = (556.6 + 2.0 * 11.06, 556.6 + 2.0 * 99.52);
+    let by_road = 556.6 + 2.0 * 11.06;
+    let by_lane = 556.6 + 2.0 * 99.52;
     for (road, lane, metres) in [
         (highway("trunk"), highway("service"), by_road),
         (highway("motorway"), highway("service"), by_lane),

@@ -6,7 +6,8 @@ use epiflux_data::town::{
 use crate::{assert_refused, read, with_zones};
 
 fn with_header(body: &[u8]) -> Vec<u8> {
-    let (length, checksum) = ((body.len() as u64).to_le_bytes(), crc32fast::hash(body).to_le_bytes());
+    let length = (body.len() as u64).to_le_bytes();
+    let checksum = crc32fast::hash(body).to_le_bytes();
     [&b"\x89epiflux town\r\n\x1a\x01\0\0\0"[..], &length, &checksum, body].concat()
 }
 

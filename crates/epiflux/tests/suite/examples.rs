@@ -27,7 +27,8 @@ fn names() -> Vec<String> {
 fn histories(model: &Arc<Model>) -> (Simulation, Vec<bool>, Vec<u32>) {
     let mut simulation = begin(model);
     simulation.log_events();
-    let (mut caught, mut passed) = (vec![false; model.agents() as usize], vec![0; model.agents() as usize]);
+    let mut caught = vec![false; model.agents() as usize];
+    let mut passed = vec![0; model.agents() as usize];
     for (_, source, target) in infections(&simulation.run(&Default::default()).unwrap()) {
         caught[target as usize] = true;
         passed[source as usize] += 1;
@@ -89,7 +90,8 @@ fn fewer_neighbours_spread_more_slowly_and_settle_lower() {
 #[test]
 fn a_front_travels_outward_and_returns_at_regular_times() {
     let model = example("travelling-waves", "");
-    let (cells, found) = (begin(&model).world().cells().unwrap(), infections(&logged(&model)));
+    let cells = begin(&model).world().cells().unwrap();
+    let found = infections(&logged(&model));
     let arrivals = |x: u32| -> Vec<u32> {
         found.iter().filter(|&&(_, _, agent)| cells[agent as usize] == 25 * 100 + x).map(|&(step, ..)| step).collect()
     };
@@ -155,7 +157,8 @@ fn sirdv_moves_to_a_network_by_its_contacts_alone_and_spreads_less_there() {
 
 #[test]
 fn closing_a_town_s_schools_empties_them_and_lowers_the_peak() {
-    let (closed, open) = (example("town-schools", ""), example("town-schools", "closure_days=0"));
+    let closed = example("town-schools", "");
+    let open = example("town-schools", "closure_days=0");
     let peak = |model| Estimate::mean(runs(model, 12).iter().map(|run| run.figures.peak));
     peak(&open).exceeds(peak(&closed), "peak");
     let at_school = |event: &epiflux::Event| event.place.is_some_and(|place| type_of(&closed, place) == "education");
@@ -169,7 +172,8 @@ fn the_made_up_flu_gives_back_the_values_that_made_it() {
     assert_eq!(example("school-flu", "").dt(), 0.05);
     let free = [("beta", "0.3:4"), ("infectious_days", "1:8")].map(|(name, prior)| (name.into(), prior.into()));
     let mut options = Options::new(vec![Match::new("I", "in_bed")], free.into());
-    (options.particles, options.simulations) = (150, 3000);
+    options.particles = 150;
+    options.simulations = 3000;
     let scenario = Scenario::open(format!("{FOLDER}/school-flu.toml")).unwrap();
     let fit = Fit::new(&scenario, "made-up-flu.csv", read("made-up-flu.csv").as_bytes(), options).unwrap();
     for (marginal, truth) in fit.run(&Default::default()).unwrap().marginals.iter().zip([1.2, 3.0]) {

@@ -23,7 +23,8 @@ fn total(model: &Model, run: &Replicate, column: &str) -> f64 {
 /// The columns whose means are over 4.5 standard errors from the recorded ones.
 fn departures(name: &str, settings: &str, replicates: u32) -> Vec<String> {
     let model = open(&format!("{FOLDER}/{name}.toml"), settings);
-    let (runs, count) = (runs(&model, replicates.into()), f64::from(replicates));
+    let runs = runs(&model, replicates.into());
+    let count = f64::from(replicates);
     let expected = std::fs::read_to_string(format!("{FOLDER}/expected.csv")).unwrap();
     let rows: Vec<Vec<&str>> = expected.lines().map(|row| row.split(',').collect()).collect();
     let rows: Vec<_> = rows.iter().filter(|row| row[0] == name).collect();

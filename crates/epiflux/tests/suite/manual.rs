@@ -17,7 +17,8 @@ fn every_complete_scenario_compiles_with_no_warning_and_takes_a_step() {
     let mut complete = 0;
     for name in files.filter(|name| name.ends_with(".md")) {
         for (number, rest) in page(&name).split("```toml\n").enumerate().skip(1) {
-            let (label, text) = (format!("{name}, TOML block {number}"), rest.split_once("```").unwrap().0);
+            let label = format!("{name}, TOML block {number}");
+            let text = rest.split_once("```").unwrap().0;
             if text.parse::<toml::Table>().unwrap_or_else(|error| panic!("{label}: {error}")).contains_key("steps") {
                 let model = Scenario::from_text(&label, text).and_then(|scenario| Model::compile(&scenario));
                 let model = model.unwrap_or_else(|error| panic!("{error}"));

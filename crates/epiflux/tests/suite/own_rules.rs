@@ -33,9 +33,11 @@ fn a_case_transmits_over_the_links_as_they_are_edited_in_any_order() {
 fn links_that_are_removed_and_put_back_leave_the_very_same_run() {
     for preset in ["sir", "network-sir", "small-world-sir", "lattice-sirs"] {
         let model = open(preset, "steps=40");
-        let (mut edited, layer) = (begin(&model), model.layer_names().next().unwrap());
+        let mut edited = begin(&model);
+        let layer = model.layer_names().next().unwrap();
         advance(&mut edited, 5);
-        let (mut untouched, pairs) = (edited.clone(), edited.world().links(layer).unwrap().pairs);
+        let mut untouched = edited.clone();
+        let pairs = edited.world().links(layer).unwrap().pairs;
         assert_eq!(edited.remove_links(layer, &pairs).unwrap(), pairs.len());
         assert_eq!(edited.add_links(layer, &pairs, None).unwrap(), pairs.len());
         assert_eq!(edited.run(&Control::default()).unwrap(), untouched.run(&Control::default()).unwrap(), "{preset}");

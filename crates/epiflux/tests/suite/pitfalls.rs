@@ -45,7 +45,8 @@ fn one_two_and_seven_threads_give_the_same_bytes() {
         let model = open("sir", settings);
         let bytes = |threads| -> Vec<u8> {
             let mut ensemble = Ensemble::new(replicates);
-            (ensemble.threads, ensemble.events) = (NonZero::new(threads), true);
+            ensemble.threads = NonZero::new(threads);
+            ensemble.events = true;
             let records = ensemble.run(&model).unwrap();
             records.iter().flat_map(|run| [csv::counts(&model, run), csv::events(&model, run)].concat()).collect()
         };

@@ -14,9 +14,11 @@ fn a_clone_goes_on_exactly_as_the_original_and_its_edits_stay_its_own() {
         let model = open(preset, "steps=12");
         let mut original = begin(&model);
         advance(&mut original, 4);
-        let (mut twin, mut edited) = (original.clone(), original.clone());
+        let mut twin = original.clone();
+        let mut edited = original.clone();
         (0..50).for_each(|agent| edited.set_state(agent, "R").unwrap());
-        let (edited, original) = (finish(&mut edited), finish(&mut original));
+        let edited = finish(&mut edited);
+        let original = finish(&mut original);
         assert_eq!(original, finish(&mut twin));
         assert_eq!(original.counts, runs(&model, 1)[0].counts[4 * model.states().len()..]);
         assert_ne!(original.counts, edited.counts);
@@ -99,7 +101,8 @@ fn a_formula_that_fails_in_a_run_names_the_step_and_ends_the_run() {
 
 #[test]
 fn a_cancelled_run_can_be_taken_up_again() {
-    let (model, control) = (open("network-sir", ""), Control::default());
+    let model = open("network-sir", "");
+    let control = Control::default();
     let mut simulation = begin(&model);
     control.cancel();
     assert_eq!(simulation.run(&control).unwrap_err().kind(), ErrorKind::Cancelled);
@@ -108,7 +111,9 @@ fn a_cancelled_run_can_be_taken_up_again() {
 
 #[test]
 fn a_cancelled_ensemble_delivers_the_replicates_that_had_finished() {
-    let (model, control, mut delivered) = (open("network-sir", ""), Control::default(), Vec::new());
+    let model = open("network-sir", "");
+    let control = Control::default();
+    let mut delivered = Vec::new();
     let mut ensemble = Ensemble::new(1000);
     ensemble.threads = std::num::NonZero::new(1);
     let prepare = |run: epiflux::Replicate| {
@@ -175,7 +180,8 @@ fn both_parties_to_an_infection_recall_each_other_and_remembering_changes_no_res
         let mut simulation = begin(&model);
         simulation.log_events();
         simulation.remember_contacts(8);
-        let (run, layer) = (finish(&mut simulation), model.layer_names().next().unwrap());
+        let run = finish(&mut simulation);
+        let layer = model.layer_names().next().unwrap();
         assert_eq!(run, logged(&model), "{preset}");
         assert!(!infections(&run).is_empty());
         for (step, source, target) in infections(&run) {

@@ -29,7 +29,9 @@ fn trial(preset: &str, settings: &[(&str, f64)], change: (&str, f64)) {
     comparison.stream(&Ensemble::new(PAIRS), &Control::default(), add).unwrap();
     for (size, _, trials) in parts {
         for (index, truth) in whole.effects().iter().enumerate() {
-            let (mut averted, mut share, mut warned) = (Coverage::default(), Coverage::default(), 0);
+            let mut averted = Coverage::default();
+            let mut share = Coverage::default();
+            let mut warned = 0;
             for effect in trials.iter().map(|effects| &effects[index]) {
                 averted.add(effect.averted.low, effect.averted.high, truth.averted.value);
                 share.add(effect.share_averted.low, effect.share_averted.high, truth.share_averted.value);

@@ -42,8 +42,10 @@ fn posteriors(data: &str, matched: Match, free: &[(&str, &str)], trial: u64) -> 
             vec![matched.clone()],
             free.iter().map(|&(name, prior)| (name.into(), prior.into())).collect(),
         );
-        (options.particles, options.simulations) = (250, 5000);
-        (options.adjust, options.seed) = (adjust, trial);
+        options.particles = 250;
+        options.simulations = 5000;
+        options.adjust = adjust;
+        options.seed = trial;
         Fit::new(&Scenario::from_text("outbreak", OUTBREAK).unwrap(), "made-up.csv", data.as_bytes(), options).unwrap()
     });
     let mut sequences = fits.each_ref().map(Fit::begin);
@@ -58,7 +60,8 @@ fn assert_covers(what: &str, trial: impl FnMut(u64) -> ([f64; 2], [Posterior; 2]
     let trials: Vec<_> = (0..TRIALS).map(trial).collect();
     for unknown in 0..2 {
         for (kind, how, most) in [(0, "", 0.9), (1, ", with no regression", 1.0)] {
-            let (mut coverage, mut width) = (Coverage::default(), 0.0);
+            let mut coverage = Coverage::default();
+            let mut width = 0.0;
             for (truth, fits) in &trials {
                 let (low, high) = fits[kind].marginals[unknown].interval;
                 coverage.add(low, high, truth[unknown]);
@@ -97,13 +100,15 @@ fn fit_s_intervals_cover_the_truth_of_daily_prevalence() {
 fn fit_s_intervals_cover_the_truth_of_weekly_reports() {
     let mut uniform = Uniform(2);
     assert_covers("weekly reports", |trial| {
-        let (truth, mut weeks) = ([uniform.between(0.35, 1.0), uniform.between(0.1, 0.9)], [0; 7]);
+        let truth = [uniform.between(0.35, 1.0), uniform.between(0.1, 0.9)];
+        let mut weeks = [0; 7];
         for (day, (_, new)) in made_up(truth[0], 3.0, trial).into_iter().enumerate() {
             weeks[(day + 2) / 7] += (0..new).filter(|_| uniform.between(0.0, 1.0) < truth[1]).count();
         }
         let rows: String = (1..=6).zip(weeks).map(|(week, cases)| format!("{week},{cases}\n")).collect();
         let mut matched = Match::new("new_I", "cases");
-        (matched.reporting, matched.delay) = (Some("0.1:0.9".into()), Some("2".into()));
+        matched.reporting = Some("0.1:0.9".into());
+        matched.delay = Some("2".into());
         (truth, posteriors(&format!("week,cases\n{rows}"), matched, &[("beta", "0.35:1")], trial))
     });
 }

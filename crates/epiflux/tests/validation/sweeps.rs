@@ -40,7 +40,8 @@ fn the_intervals_of_sobol_indices_cover() {
     plan.design = Design::Sensitivity(256);
     ["a", "b", "c"].iter().for_each(|name| _ = plan.vary(name, &format!("{}:{PI}", -PI)));
     plan.measure("y", "sin(a) + 7 * sin(b)^2 + 0.1 * c^4 * sin(a)");
-    let (mut alone, mut total) = (Coverage::default(), Coverage::default());
+    let mut alone = Coverage::default();
+    let mut total = Coverage::default();
     for seed in 1..=100 {
         plan.seed = seed;
         let found = findings(&scenario, &plan, None).sensitivity().unwrap().parameters;

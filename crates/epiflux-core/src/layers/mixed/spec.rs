@@ -19,7 +19,7 @@ keys! {
 fn open(layer: &Section, _setting: Setting<'_>, _compiler: &mut Compiler<'_>) -> Result<OpenKind> {
     let spec = WellMixedSpec::read_from(layer)?;
     if spec.popularity.is_some() {
-        layer.require("meetings", "meetings = \"poisson(10)\", since `popularity` says whom an agent calls on")?;
+        layer.require("meetings", "meetings = \"poisson(10)\", since `popularity` says whom an agent meets")?;
     }
     let properties = Properties { changes: spec.popularity.is_some(), ..Properties::of(Shape::Everyone) };
     Ok(OpenKind::new(properties, move |_, compiler| {

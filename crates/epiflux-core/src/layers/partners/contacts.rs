@@ -101,8 +101,8 @@ pub(super) fn meetings_wanted(occasion: &Occasion<'_>, agent: u32, key: Key) -> 
 fn too_many_meetings(occasion: &Occasion<'_>, meetings: FormulaId, agent: u32, count: u32) -> Error {
     let formulas = occasion.context().formulas;
     let agent = formulas.wording().labels.agent(agent);
-    let message = format!("{agent} calls {count} meetings in one step, and the limit is {}", limits::MEETINGS);
-    formulas.stated(meetings).place.error(message).help("call fewer, or leave `meetings` out so that all meet all")
+    let message = format!("{agent} has {count} meetings in one step, and the limit is {}", limits::MEETINGS);
+    formulas.stated(meetings).place.error(message).help("ask for fewer, or leave `meetings` out so that all meet all")
 }
 
 /// Uniform among all agents but this one.

@@ -142,7 +142,8 @@ impl Writer {
             _ => writer.pick(&["synchronous", "shuffled", "sampled"]),
         };
         writer.steady = writer.one_in(3);
-        (writer.has_care, writer.has_jab) = (writer.one_in(4), writer.one_in(5));
+        writer.has_care = writer.one_in(4);
+        writer.has_jab = writer.one_in(5);
         writer.scenario();
         let edits = if family.edited { writer.edits() } else { Vec::new() };
         Case { text: writer.text, seed, edits }

@@ -48,7 +48,8 @@ impl Reference<'_> {
         let step = if cause == Cause::Edit { self.step + 1 } else { self.step };
         self.events.push(Event { step, agent, from: own.state, to, cause, place: self.outing.map(|_| own.place) });
         own.history.push(own.state);
-        (own.state, own.streak) = (to, 0);
+        own.state = to;
+        own.streak = 0;
         if is_infection {
             own.since_infection = Some(0);
             self.infections += 1;

@@ -115,11 +115,12 @@ impl<'m> Reference<'m> {
 
     fn expose(&self, layer: usize, source: u32, target: u32, about: About, draw: u32) -> Option<Infection<'m>> {
         let states = (self.agent(source).state, self.agent(target).state);
-        let mut routes = self.model.disease.infections.iter();
-        let route = routes.find(|route| (route.source, route.from) == states && self.holds(route.when, target))?;
+        let mut transitions = self.model.disease.infections.iter();
+        let transition = transitions
+            .find(|transition| (transition.source, transition.from) == states && self.holds(transition.when, target))?;
         let about = About { own: Some(target), source: Some(source), ..about };
         let strength = self.model.layers[layer].strength;
-        let product = [Some(strength.formula()), route.susceptibility, route.infectiousness]
+        let product = [Some(strength.formula()), transition.susceptibility, transition.infectiousness]
             .into_iter()
             .fold(self.scale(Site::Layer(layer)), |product, factor| {
                 product * self.evaluate(factor, about, Key::default())
@@ -132,7 +133,7 @@ impl<'m> Reference<'m> {
         (draw < threshold(chance)).then(|| Infection {
             target,
             time: hazard_of(f64::from(draw) / f64::from(CERTAIN)) / hazard_of(chance),
-            outcome: &route.outcome,
+            outcome: &transition.outcome,
             cause: Cause::Contact { source, layer: layer as u16 },
         })
     }

@@ -132,12 +132,13 @@ impl<'m> Reference<'m> {
 
     fn all_at_once(&mut self) {
         let infections: Vec<_> = self.living().flat_map(|agent| self.meet(agent, None)).collect();
-        let exits: Vec<_> = self.everyone().map(|agent| self.exit(agent, self.stay_step_key(agent))).collect();
+        let transitions: Vec<_> =
+            self.everyone().map(|agent| self.spontaneous_transition(agent, self.stay_step_key(agent))).collect();
         let infections = contacts::first_to_arrive(infections);
-        for (agent, exit) in self.everyone().zip(exits) {
-            match (infections.get(&agent), exit) {
+        for (agent, transition) in self.everyone().zip(transitions) {
+            match (infections.get(&agent), transition) {
                 (Some(infection), _) => self.follow(agent, infection.outcome, infection.cause),
-                (None, Some(exit)) => self.follow(agent, &exit.outcome, Cause::Transition),
+                (None, Some(transition)) => self.follow(agent, &transition.outcome, Cause::Transition),
                 (None, None) => {}
             }
         }
@@ -154,9 +155,9 @@ impl<'m> Reference<'m> {
             self.follow(target, infection.outcome, infection.cause);
         }
         if !infections.contains_key(&agent)
-            && let Some(exit) = self.exit(agent, turn.unwrap_or(self.stay_step_key(agent)))
+            && let Some(transition) = self.spontaneous_transition(agent, turn.unwrap_or(self.stay_step_key(agent)))
         {
-            self.follow(agent, &exit.outcome, Cause::Transition);
+            self.follow(agent, &transition.outcome, Cause::Transition);
         }
         self.walk(agent, turn);
     }

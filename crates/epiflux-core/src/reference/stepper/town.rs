@@ -140,7 +140,8 @@ impl<'m> Reference<'m> {
 
     /// `types` are in words, as in "workplace or education".
     pub(super) fn places_of(&self, types: &str) -> impl Iterator<Item = u32> {
-        let (places, names): (_, Vec<&str>) = (0..self.town().plan.places.len() as u32, types.split(" or ").collect());
+        let places = 0..self.town().plan.places.len() as u32;
+        let names: Vec<&str> = types.split(" or ").collect();
         places.filter(move |&place| names.contains(&self.type_of(place)))
     }
 

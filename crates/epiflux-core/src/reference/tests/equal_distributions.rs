@@ -33,7 +33,8 @@ fn tally(events: &[Event], world: &World, sign: f64, totals: &mut BTreeMap<(&'st
 /// The two share each replicate's world and its other draws, so they are compared in pairs.
 fn agrees_on_average(case: &Case, replicates: u32) -> bool {
     let model = case.model();
-    let (mut moments, mut contagion) = (BTreeMap::<_, (f64, f64)>::new(), false);
+    let mut moments = BTreeMap::<_, (f64, f64)>::new();
+    let mut contagion = false;
     for replicate in 0..replicates.into() {
         let mut engine = Simulation::new(&model, case.seed, replicate).unwrap();
         let mut reference = Reference::new(&model, case.seed, replicate);

@@ -34,7 +34,9 @@ impl Hierarchy {
                 edges[node as usize].iter().for_each(|edge| is_needed[edge.to as usize] = true);
             }
         }
-        let (mut ranks, mut starts, mut upward) = (vec![ABSENT; edges.len()], vec![0], Vec::new());
+        let mut ranks = vec![ABSENT; edges.len()];
+        let mut starts = vec![0];
+        let mut upward = Vec::new();
         for (&node, rank) in order.iter().rev().filter(|&&node| is_needed[node as usize]).zip(0..) {
             ranks[node as usize] = rank;
             let above = std::mem::take(&mut edges[node as usize]);
@@ -56,7 +58,8 @@ impl Hierarchy {
         let mut is_reached = vec![false; nodes];
         for (lane, &source) in sources.iter().enumerate() {
             let node = self.terminals[source] as usize;
-            (metres[node][lane], is_reached[node]) = (0.0, true);
+            metres[node][lane] = 0.0;
+            is_reached[node] = true;
         }
         for node in (0..nodes).rev() {
             if is_reached[node] {

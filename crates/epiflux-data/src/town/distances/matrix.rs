@@ -45,13 +45,15 @@ pub(super) fn measure(
     members: &[Vec<u32>],
     threads: Option<NonZero<usize>>,
 ) -> Vec<f32> {
-    let (survey, count) = (Survey::new(places, network, members), members.len());
+    let survey = Survey::new(places, network, members);
+    let count = members.len();
     let threads = threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZero::get);
     let rows_each = count.div_ceil(threads).max(ZONES_PER_THREAD).next_multiple_of(LANES);
     let mut metres = vec![0.0; count * count];
     std::thread::scope(|scope| {
         let mut shares = metres.chunks_mut(rows_each * count.max(1)).enumerate();
-        let (own, survey) = (shares.next(), &survey);
+        let own = shares.next();
+        let survey = &survey;
         for (share, rows) in shares {
             scope.spawn(move || survey.fill_halves(share * rows_each, rows));
         }
@@ -70,7 +72,8 @@ fn add_transpose(metres: &mut [f32], count: usize) {
         for column in first..count {
             for row in first..(first + STRIP).min(column + 1) {
                 let sum = (metres[row * count + column] + metres[column * count + row]).max(1.0);
-                (metres[row * count + column], metres[column * count + row]) = (sum, sum);
+                metres[row * count + column] = sum;
+                metres[column * count + row] = sum;
             }
         }
     }
@@ -82,7 +85,8 @@ fn sample(places: &[Place], members: &[u32]) -> Vec<u32> {
     let middle = [0, 1].map(|axis| members.iter().map(|&place| at(place)[axis]).sum::<f64>() / members.len() as f64);
     let hub = members.iter().min_by_key(|&&place| between(at(place), middle).to_bits());
     let mut others: Vec<u32> = members.iter().filter(|&place| Some(place) != hub).copied().collect();
-    let (count, taken) = (others.len(), others.len().min(SAMPLE_SIZE));
+    let count = others.len();
+    let taken = others.len().min(SAMPLE_SIZE);
     if taken < count {
         let bearing = |place| libm::atan2(at(place)[1] - middle[1], at(place)[0] - middle[0]);
         others.sort_by_cached_key(|&place| (bearing(place) * 1e6) as i32);
@@ -92,7 +96,8 @@ fn sample(places: &[Place], members: &[u32]) -> Vec<u32> {
 
 impl Survey {
     fn new(places: &[Place], network: Option<Network>, members: &[Vec<u32>]) -> Self {
-        let (mut sampled, mut zones) = (Vec::new(), Vec::new());
+        let mut sampled = Vec::new();
+        let mut zones = Vec::new();
         for members in members {
             let start = sampled.len();
             sampled.extend(sample(places, members).into_iter().map(|place| place as usize));
@@ -109,7 +114,9 @@ impl Survey {
 
     /// Fills rows, from `first` on, with values that give the distances when they are added to their mirror images.
     fn fill_halves(&self, first: usize, rows: &mut [f32]) {
-        let (count, mut swept, mut columns) = (self.zones.len(), Vec::new(), Vec::new());
+        let count = self.zones.len();
+        let mut swept = Vec::new();
+        let mut columns = Vec::new();
         for (sources, rows) in self.zones[first..].chunks(LANES).zip(rows.chunks_mut(LANES * count)) {
             let hubs: Vec<usize> = sources.iter().map(|zone| zone.sample.start).collect();
             if let Ways::Roads(hierarchy) = &self.ways {
@@ -135,11 +142,14 @@ impl Survey {
 
     /// From each source: the mean way to a zone's places, less half the way to the foot of its hub.
     fn halves(&self, zone: &Zone, between_feet: impl Fn(usize) -> Lanes) -> Lanes {
-        let (hub, others) = (zone.sample.start, zone.sample.start + 1..zone.sample.end);
-        let (to_hub, weight) = (between_feet(hub), (1.0 - 1.0 / zone.size) / others.len().max(1) as f32);
+        let hub = zone.sample.start;
+        let others = zone.sample.start + 1..zone.sample.end;
+        let to_hub = between_feet(hub);
+        let weight = (1.0 - 1.0 / zone.size) / others.len().max(1) as f32;
         let mut halves = to_hub.map(|metres| metres / 2.0 + self.legs[hub]);
         for other in others {
-            let (to_other, longer_leg) = (between_feet(other), self.legs[other] - self.legs[hub]);
+            let to_other = between_feet(other);
+            let longer_leg = self.legs[other] - self.legs[hub];
             for lane in 0..LANES {
                 halves[lane] += weight * (to_other[lane] - to_hub[lane] + longer_leg);
             }

@@ -28,7 +28,8 @@ const FAR_METRES: f64 = 1000.0;
 pub(super) fn measure(mut plan: Plan, options: &TownOptions) -> Town {
     let network = Network::new(&plan);
     describe(network.as_ref(), &mut plan);
-    let (places, limit) = (&plan.places, options.zones.unwrap_or(DEFAULT_ZONES));
+    let places = &plan.places;
+    let limit = options.zones.unwrap_or(DEFAULT_ZONES);
     let members = match &network {
         _ if places.len() <= limit => (0..places.len() as u32).map(|place| vec![place]).collect(),
         Some(network) => zones::group(places, Some(&network.legs), network.neighbours(), limit),
@@ -38,7 +39,8 @@ pub(super) fn measure(mut plan: Plan, options: &TownOptions) -> Town {
     for (members, zone) in members.iter().zip(0..) {
         members.iter().for_each(|&place| zone_of[place as usize] = zone);
     }
-    let (zones, metres) = (members.len(), matrix::measure(places, network, &members, options.threads));
+    let zones = members.len();
+    let metres = matrix::measure(places, network, &members, options.threads);
     let how = if zones == places.len() { "none; distances are exact".to_owned() } else { zones.to_string() };
     plan.details.push(("zones".to_owned(), how));
     Town { plan, distances: Distances { zone_of, zones, metres } }

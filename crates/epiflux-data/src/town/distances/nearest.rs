@@ -60,7 +60,8 @@ impl<'a> SegmentTree<'a> {
         let [low, high] = bounds(ends.iter().map(|&point| points[point as usize]));
         self.branches[branch] = Branch { low, high, label: 0 };
         if end - start > LEAF_SEGMENTS {
-            let (axis, middle) = (usize::from(high[1] - low[1] > high[0] - low[0]), start.midpoint(end));
+            let axis = usize::from(high[1] - low[1] > high[0] - low[0]);
+            let middle = start.midpoint(end);
             let position = |&[from, to]: &Segment| points[from as usize][axis] + points[to as usize][axis];
             self.segments[start..end]
                 .select_nth_unstable_by(middle - start, |one, other| position(one).total_cmp(&position(other)));
@@ -129,12 +130,14 @@ impl Search<'_> {
             return;
         }
         let [from, to] = self.tree.segments[segment].map(|point| self.tree.points[point as usize]);
-        let (along, offset) = ([to[0] - from[0], to[1] - from[1]], [self.to[0] - from[0], self.to[1] - from[1]]);
+        let along = [to[0] - from[0], to[1] - from[1]];
+        let offset = [self.to[0] - from[0], self.to[1] - from[1]];
         let squared_length = (along[0] * along[0] + along[1] * along[1]).max(f64::MIN_POSITIVE);
         let share = ((offset[0] * along[0] + offset[1] * along[1]) / squared_length).clamp(0.0, 1.0);
         let [x, y] = [0, 1].map(|axis| offset[axis] - share * along[axis]);
         if x * x + y * y < self.squared_gap {
-            (self.squared_gap, self.best) = (x * x + y * y, Some((segment as u32, share)));
+            self.squared_gap = x * x + y * y;
+            self.best = Some((segment as u32, share));
         }
     }
 }

@@ -78,10 +78,12 @@ impl Network {
         cuts.sort_unstable();
         let mut cuts = cuts.into_iter().peekable();
         for (&segment, index) in segments.iter().zip(0..) {
-            let (mut last, mut covered) = (segment[0], 0);
+            let mut last = segment[0];
+            let mut covered = 0;
             while let Some((_, along, node)) = cuts.next_if(|cut| cut.0 == index) {
                 self.connect(last, node, along - covered);
-                (last, covered) = (node, along);
+                last = node;
+                covered = along;
             }
             self.connect(last, segment[1], units(length(segment)) - covered);
         }
@@ -101,7 +103,8 @@ impl Network {
         for (&foot, place) in self.feet.iter().zip(0..) {
             nearest[foot as usize] = (0, place);
         }
-        let (mut feet, mut queue) = (self.feet.iter().map(|&foot| (0, foot)), BinaryHeap::new());
+        let mut feet = self.feet.iter().map(|&foot| (0, foot));
+        let mut queue = BinaryHeap::new();
         while let Some((units, node)) = feet.next().or_else(|| queue.pop().map(|Reverse(entry)| entry)) {
             let (least, place) = nearest[node as usize];
             for edge in self.edges[node as usize].iter().filter(|_| units == least) {
@@ -161,7 +164,8 @@ struct Parts {
 
 impl Parts {
     fn new(points: &[Point], segments: &[Segment]) -> Self {
-        let (mut sets, mut metres) = (Sets::new(points.len()), vec![0.0; points.len()]);
+        let mut sets = Sets::new(points.len());
+        let mut metres = vec![0.0; points.len()];
         for &[from, to] in segments {
             sets.join(from, to);
         }

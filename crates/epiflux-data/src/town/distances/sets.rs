@@ -18,7 +18,8 @@ impl Sets {
 
     /// Returns whether they were apart.
     pub fn join(&mut self, one: u32, other: u32) -> bool {
-        let (one, other) = (self.find(one), self.find(other));
+        let one = self.find(one);
+        let other = self.find(other);
         self.0[one.max(other) as usize] = one.min(other);
         one != other
     }

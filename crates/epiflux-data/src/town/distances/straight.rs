@@ -19,7 +19,8 @@ pub(super) fn neighbours(places: &[Place]) -> Vec<(u32, u32, f32)> {
         let mut order: Vec<(u64, u32)> = places.iter().map(key).zip(0..).collect();
         order.sort_unstable();
         pairs.extend(order.windows(2).map(|pair| {
-            let (one, other) = (pair[0].1, pair[1].1);
+            let one = pair[0].1;
+            let other = pair[1].1;
             (one, other, between(places[one as usize].at, places[other as usize].at) as f32)
         }));
     }

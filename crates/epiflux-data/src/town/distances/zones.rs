@@ -39,7 +39,8 @@ pub(super) fn group(
     }
     let entry = |clusters: &Clusters, cluster| Some(Reverse((clusters.cheapest(cluster)?.0.to_bits(), cluster)));
     let mut queue: BinaryHeap<_> = (0..places.len() as u32).filter_map(|cluster| entry(&clusters, cluster)).collect();
-    let (mut sets, mut count) = (Sets::new(places.len()), places.len());
+    let mut sets = Sets::new(places.len());
+    let mut count = places.len();
     let mut allowance = FINE_SPREAD_METRES * FINE_SPREAD_METRES * places.len() as f64;
     while let Some(Reverse((queued_cost, cluster))) = queue.pop() {
         let Some((cost, other, metres)) = clusters.cheapest(cluster) else { continue };

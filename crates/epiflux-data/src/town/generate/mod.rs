@@ -80,7 +80,8 @@ impl Growth<'_> {
                 self.frontier.push(Reverse(((self.land.turn(stretch, class) * 1e9) as i64, stretch, class)));
             }
         }
-        let (at, point) = (self.land.position(corner), self.points.len() as u32);
+        let at = self.land.position(corner);
+        let point = self.points.len() as u32;
         self.points.push([at[0] - self.origin[0], at[1] - self.origin[1]]);
         self.point_of.insert(corner, point);
         point
@@ -90,7 +91,8 @@ impl Growth<'_> {
         let ends = stretch.ends().map(|corner| self.reach(corner));
         self.built.push((stretch, class, ends));
         let [from, to] = ends.map(|point| self.points[point as usize]);
-        let (along, length) = ([to[0] - from[0], to[1] - from[1]], between(from, to));
+        let along = [to[0] - from[0], to[1] - from[1]];
+        let length = between(from, to);
         let mut across = stretch.from;
         across[1 - stretch.axis] -= 1;
         let left = if stretch.axis == 0 { 1.0 } else { -1.0 };

@@ -25,7 +25,8 @@ pub(super) fn assign(land: &Land, lots: &[Lot]) -> Vec<u16> {
     }
     // One in each equal run of homes, so that every quarter has its own.
     for (kind, per_thousand) in [(SCHOOL, 10), (CLINIC, 7), (WORSHIP, 8)] {
-        let (homes, count) = (homes(&kinds), quota(per_thousand));
+        let homes = homes(&kinds);
+        let count = quota(per_thousand);
         for run in 0..count {
             let position = run as f64 + 0.2 + 0.6 * land.draw(Draw::Use, [i32::from(kind), 0], run);
             kinds[homes[(position / count as f64 * homes.len() as f64) as usize]] = kind;

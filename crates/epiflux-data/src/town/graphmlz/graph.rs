@@ -23,7 +23,9 @@ pub(super) fn parse(name: &str, text: &str) -> Result<Graph, DataError> {
         return Err(DataError::at(name, graph.node_lines[node], message));
     }
     let of_nodes = |key| Values::of(name, "node", key, &graph.of_nodes, &graph.node_lines);
-    let (types, x, y) = (of_nodes("place_type")?, of_nodes("x")?, of_nodes("y")?);
+    let types = of_nodes("place_type")?;
+    let x = of_nodes("x")?;
+    let y = of_nodes("y")?;
     let weights = Values::of(name, "edge", "weight", &graph.of_edges, &graph.edge_lines)?;
     let place = |(node, id): (usize, &str)| {
         let kind = type_name(types.get(node)?).map_err(|cause| types.fault(node, cause))?;

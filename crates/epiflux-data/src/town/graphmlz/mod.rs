@@ -47,7 +47,8 @@ pub(super) fn read(name: &str, bytes: &[u8]) -> Result<Town, DataError> {
                 weight = between(plan.places[one].at, plan.places[other].at) as f32;
                 missing += 1;
             }
-            (metres[one * count + other], metres[other * count + one]) = (weight.max(1.0), weight.max(1.0));
+            metres[one * count + other] = weight.max(1.0);
+            metres[other * count + one] = weight.max(1.0);
         }
     }
     plan.details.push(("distances".to_owned(), "the weights of the file's edges".to_owned()));

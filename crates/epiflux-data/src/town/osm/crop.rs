@@ -20,7 +20,9 @@ impl Region {
 pub(super) fn missed(name: &str, file: &mut MapFile, nodes: usize, crop: Crop) -> Result<Option<DataError>, DataError> {
     const SAMPLE_SIZE: usize = 100_000;
     let if_swapped = fault(swapped(crop)).is_none().then(|| Region::new(Some(swapped(crop)), ROAD_MARGIN));
-    let (mut sample, mut seen, mut looks_swapped) = (Vec::new(), 0, false);
+    let mut sample = Vec::new();
+    let mut seen = 0;
+    let mut looks_swapped = false;
     file.scan(&[ElementKind::Node], |node| {
         let Some(position) = node.position else { return };
         looks_swapped = looks_swapped || if_swapped.as_ref().is_some_and(|region| region.holds(position));

@@ -19,7 +19,8 @@ pub(super) fn duplicates<'a>(
 ) -> Vec<(&'a Feature, &'a Feature)> {
     let mut places: Vec<&Feature> = features.iter().filter(|feature| feature.meaning.purpose().is_some()).collect();
     places.sort_by_key(|feature| rank(feature));
-    let (mut merged, mut pairs) = (BTreeSet::new(), Vec::new());
+    let mut merged = BTreeSet::new();
+    let mut pairs = Vec::new();
     for part in places {
         let is_site = part.meaning.purpose().is_some_and(|purpose| is_institution(purpose.kind));
         let nearby = surroundings.places.near(part.at, if is_site { SITE_METRES } else { 0.0 });
@@ -53,7 +54,8 @@ fn is_part_of(part: &Feature, whole: &Feature) -> bool {
     if *kind != other.kind || (*kind == HOME && used_as.is_none() && part.area.is_some()) {
         return false;
     }
-    let (name, other_name) = (&part.meaning.name, &whole.meaning.name);
+    let name = &part.meaning.name;
+    let other_name = &whole.meaning.name;
     let has_same_name = !name.is_empty() && name == other_name;
     let has_same_use = used_as.is_none() || *used_as == other.used_as;
     let is_inside = |inner: &Feature, outer: &Feature| outer.contains(inner.at) || outer.has_corner(inner.at);

@@ -114,7 +114,8 @@ impl Extract {
     }
 
     fn keep(&mut self, element: &Element, meaning: Meaning) {
-        let (parts, holes) = (element.parts.into(), element.holes.into());
+        let parts = element.parts.into();
+        let holes = element.holes.into();
         self.tagged.push(Tagged { id: element.id, parts, holes, position: element.position, meaning });
     }
 
@@ -161,7 +162,8 @@ impl Extract {
             let mut is_near = !self.is_cropped;
             for node in way.parts.iter().copied().chain(way.position.map(Position::as_node_id)) {
                 if let Some(index) = self.index_of(node) {
-                    (is_used[index], is_near) = (true, true);
+                    is_used[index] = true;
+                    is_near = true;
                 }
             }
             if members.contains(&way.id.number) && !way.parts.is_empty() {

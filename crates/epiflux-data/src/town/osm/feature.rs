@@ -26,7 +26,8 @@ impl Feature {
         let Outline { id, meaning, anchor, outer, inner } = outline;
         let project_ring = |ring: &Ring| ring.iter().map(|&position| project(position)).collect();
         let rings: Vec<Vec<Point>> = outer.iter().chain(&inner).map(project_ring).collect();
-        let (mut area, mut moment) = (0.0, [0.0; 2]);
+        let mut area = 0.0;
+        let mut moment = [0.0; 2];
         let corner = project(anchor);
         for (index, ring) in rings.iter().enumerate() {
             let (ring_area, ring_moment) = area_and_moment(ring, corner);
@@ -43,7 +44,8 @@ impl Feature {
 
     pub fn contains(&self, [x, y]: Point) -> bool {
         let is_crossed = |edge: &&[Point]| {
-            let ([x0, y0], [x1, y1]) = (edge[0], edge[1]);
+            let [x0, y0] = edge[0];
+            let [x1, y1] = edge[1];
             (y0 > y) != (y1 > y) && x < x0 + (y - y0) / (y1 - y0) * (x1 - x0)
         };
         self.rings.iter().flat_map(|ring| ring.windows(2)).filter(is_crossed).count() % 2 == 1

@@ -11,7 +11,8 @@ const EARTH_RADIUS: f64 = 6_371_000.0;
 
 /// From the Earth's centre. Unlike degrees, it has no seam at longitude 180.
 fn towards(lat: f64, lon: f64) -> [f64; 3] {
-    let ((sin_lat, cos_lat), (sin_lon, cos_lon)) = (libm::sincos(lat.to_radians()), libm::sincos(lon.to_radians()));
+    let (sin_lat, cos_lat) = libm::sincos(lat.to_radians());
+    let (sin_lon, cos_lon) = libm::sincos(lon.to_radians());
     [cos_lat * cos_lon, cos_lat * sin_lon, sin_lat]
 }
 
@@ -51,7 +52,8 @@ impl Cluster {
             .map(|(index, &to)| (chord_metres(centre, to), index < shapes.len()))
             .collect();
         distances.sort_by(|one, other| one.0.total_cmp(&other.0));
-        let (mut farthest, mut shapes_beyond) = (distances[last].0, 0);
+        let mut farthest = distances[last].0;
+        let mut shapes_beyond = 0;
         for index in (distances.len() / 2 + 1..=last).rev() {
             shapes_beyond += usize::from(distances[index].1);
             if shapes_beyond > shapes.len() / 100 {
@@ -79,7 +81,8 @@ impl Cluster {
             offsets.sort_unstable_by(f64::total_cmp);
             [offsets[trimmed], offsets[offsets.len() - 1 - trimmed]]
         };
-        let ([south, north], [west, east]) = (range(northwards), range(eastwards));
+        let [south, north] = range(northwards);
+        let [west, east] = range(eastwards);
         [lat + south, wrapped(lon + west), lat + north, wrapped(lon + east)]
     }
 
@@ -97,7 +100,8 @@ impl Cluster {
         let held = positions.iter().filter(|&&position| self.holds(position));
         let reach = held.map(|&position| chord_metres(centre, direction(position))).fold(0.0, f64::max);
         if reach > MAX_REACH {
-            let (reach, limit) = (reach / 1000.0, MAX_REACH / 1000.0);
+            let reach = reach / 1000.0;
+            let limit = MAX_REACH / 1000.0;
             let message = format!(
                 "the map is too wide for a town: it reaches {reach:.0} km from its centre, and the limit is {limit} km"
             );

@@ -48,7 +48,8 @@ const CREDIT: &str = "© OpenStreetMap contributors";
 pub fn read_map(name: &str, bytes: &[u8], options: &MapOptions) -> Result<Plan, DataError> {
     options.crop.map_or(Ok(()), |crop| super::crop::check(name, crop))?;
     let rules = Rules::new(name, options)?;
-    let (inside, near) = (Region::new(options.crop, 0.0), Region::new(options.crop, ROAD_MARGIN));
+    let inside = Region::new(options.crop, 0.0);
+    let near = Region::new(options.crop, ROAD_MARGIN);
     let mut file = MapFile::open(name, bytes)?;
     let mut extract = Extract::read(name, &mut file, &rules, &near)?;
     if let Some(crop) = options.crop
@@ -110,7 +111,8 @@ pub fn read_map(name: &str, bytes: &[u8], options: &MapOptions) -> Result<Plan, 
 
 /// One position for each thing that shows where the town is: for its buildings, grounds and roads, and for its points.
 fn landmarks(outlines: &[Outline], extract: &Extract, region: &Region) -> [Vec<Position>; 2] {
-    let (mut shapes, mut points) = (Vec::new(), Vec::new());
+    let mut shapes = Vec::new();
+    let mut points = Vec::new();
     for outline in outlines.iter().filter(|outline| region.holds(outline.anchor)) {
         if outline.meaning.building.is_some() || outline.meaning.purpose().is_some() {
             if outline.id.kind == ElementKind::Node { &mut points } else { &mut shapes }.push(outline.anchor);

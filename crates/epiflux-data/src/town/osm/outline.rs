@@ -28,7 +28,8 @@ enum Flaw {
 
 /// Takes the tagged elements out of `extract`. With a `crop`, only the flaws that touch it are counted.
 pub(super) fn outlines(extract: &mut Extract, crop: Option<&Region>, tally: &mut Tally) -> Vec<Outline> {
-    let (mut outlines, mut repeated) = (Vec::new(), BTreeSet::new());
+    let mut outlines = Vec::new();
+    let mut repeated = BTreeSet::new();
     // Relations come first, since one may stand for its outer ways.
     for tagged in std::mem::take(&mut extract.tagged).into_iter().rev() {
         let Tagged { id, ref meaning, .. } = tagged;

@@ -12,7 +12,8 @@ use super::tags::Verdict;
 use crate::town::Place;
 
 pub(super) fn places<'a>(features: &'a [Feature], surroundings: &Surroundings<'a>, tally: &mut Tally) -> Vec<Place> {
-    let (mut parts, mut lent_names) = (BTreeSet::new(), BTreeMap::new());
+    let mut parts = BTreeSet::new();
+    let mut lent_names = BTreeMap::new();
     for (part, whole) in duplicates(features, surroundings) {
         parts.insert(part.id);
         if !part.meaning.name.is_empty() {

@@ -111,7 +111,9 @@ fn read_table(name: &str, text: &str) -> Result<Vec<Rule>, DataError> {
         header.map_or(0, |(index, _)| table.sample[..index].iter().take_while(|row| row.filled_width() < 3).count());
     let (columns, width) =
         header.map_or(([0, 1, 2], 3), |(index, columns)| (columns, table.sample[index].filled_width()));
-    let (mut rows, mut row, mut rules) = (table.rows_after(title)?, Row::default(), Vec::new());
+    let mut rows = table.rows_after(title)?;
+    let mut row = Row::default();
+    let mut rules = Vec::new();
     while rows.read(&mut row)? {
         if header_columns(&row).is_none() {
             let rule = read_rule(&row, columns, width);

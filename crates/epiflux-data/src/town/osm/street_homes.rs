@@ -27,7 +27,9 @@ pub(super) struct Plot {
 
 /// Evenly spaced, and on alternate sides.
 pub(super) fn plots(streets: &Streets, residential_ways: &[Option<ElementId>]) -> Vec<Plot> {
-    let (mut plots, mut previous_way, mut number) = (Vec::new(), None, 0);
+    let mut plots = Vec::new();
+    let mut previous_way = None;
+    let mut number = 0;
     for (road, way) in streets.roads.iter().zip(residential_ways).filter_map(|(road, &way)| Some((road, way?))) {
         if previous_way.replace(way) != Some(way) {
             number = 0;

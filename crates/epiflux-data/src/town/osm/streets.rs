@@ -15,7 +15,8 @@ pub(super) fn streets(
     project: impl Fn(Position) -> Point,
     tally: &mut Tally,
 ) -> (Streets, Vec<Option<ElementId>>) {
-    let (mut streets, mut residential_ways) = (Streets::default(), Vec::new());
+    let mut streets = Streets::default();
+    let mut residential_ways = Vec::new();
     let mut point_of_node: HashMap<i64, u32> = HashMap::default();
     for way in &extract.roads {
         let mut nodes: Vec<_> = way.nodes.iter().map(|&node| (node, position_of(node))).collect();

@@ -69,7 +69,8 @@ impl Meaning {
             None if built_as == Some("yes") => Verdict::PlainBuilding,
             None => Verdict::NoRule,
         };
-        let (building, land) = (built_as.map(|_| building(tags)), land(tags).filter(|_| built_as.is_none()));
+        let building = built_as.map(|_| building(tags));
+        let land = land(tags).filter(|_| built_as.is_none());
         (matches!(verdict, Verdict::Place(_)) || building.is_some() || land.is_some()).then(|| {
             let name = value_of(tags, "name").unwrap_or("").replace(char::is_control, " ").trim().into();
             Self { verdict, name, building, land }

@@ -76,7 +76,8 @@ pub(super) fn project(name: &str, entries: &mut [Entry]) -> Result<(Projection, 
     let projection = Projection { lat, lon };
     let to_plane = projection.to_plane();
     for entry in entries {
-        let (at, metres) = (entry.place.at, arc(entry.place.at, middle));
+        let at = entry.place.at;
+        let metres = arc(entry.place.at, middle);
         let distance = || format!("{:.0} km from the middle of the town", metres / 1000.0);
         if metres > STRAY_METRES && arc(swapped(at), middle) < metres / 10.0 {
             return Err(fault(name, entry, &format!("look swapped: they are {}", distance())));

@@ -71,7 +71,8 @@ pub(super) fn read(name: &str, bytes: &[u8], options: &TownOptions) -> Result<Pl
     let (mut entries, mut warnings) = read_rows(&table, &header)?;
     warnings.extend(decoded.other_sheets());
     put_in_order(name, &mut entries, header.id.is_some())?;
-    let (rows, mut projection) = (entries.len(), None);
+    let rows = entries.len();
+    let mut projection = None;
     if header.in_degrees {
         degrees::check_range(name, &entries)?;
         if let Some(crop) = options.map.crop {
@@ -96,7 +97,8 @@ pub(super) fn read(name: &str, bytes: &[u8], options: &TownOptions) -> Result<Pl
     }
     let texts = plan.places.iter().flat_map(|place| [&place.id, &place.name]).chain(&plan.types);
     if let Some(text) = texts.filter(|_| decoded.encoding_is_guessed).find(|text| !text.is_ascii()) {
-        let (encoding, text) = (decoded.encoding, quoted(text));
+        let encoding = decoded.encoding;
+        let text = quoted(text);
         warnings.push(format!("the encoding was guessed as {encoding}; if {text} is wrong, save the file as UTF-8"));
     }
     Ok(Plan { projection, warnings, ..plan })
@@ -112,9 +114,11 @@ fn not_a_town(table: &Table) -> DataError {
 /// The places as they are written, and any warnings.
 fn read_rows(table: &Table, header: &Header) -> Result<(Vec<Entry>, Vec<String>), DataError> {
     let names = &table.sample[header.row];
-    let (mut rows, mut row) = (table.rows_after(header.row + 1)?, Row::default());
+    let mut rows = table.rows_after(header.row + 1)?;
+    let mut row = Row::default();
     // One reader for both columns, as they share their decimal mark.
-    let (mut entries, mut numbers) = (Vec::new(), NumberColumn::default());
+    let mut entries = Vec::new();
+    let mut numbers = NumberColumn::default();
     let mut warnings = Vec::new();
     while rows.read(&mut row)? {
         if row.is_total() {
@@ -126,7 +130,8 @@ fn read_rows(table: &Table, header: &Header) -> Result<(Vec<Entry>, Vec<String>)
         }
         let fault = |message: String| DataError::at(table.name, row.line, message);
         if row.filled_width() > names.cells.len() {
-            let (cells, width) = (row.filled_width(), names.cells.len());
+            let cells = row.filled_width();
+            let width = names.cells.len();
             return Err(fault(format!("the row {} has {cells} cells, but the header has {width}", quoted(row.text)))
                 .help(format!("put quotes round a cell that holds the separator ({})", table.separator.name())));
         }

@@ -65,7 +65,9 @@ impl<'a> Reader<'a> {
         let are_own = own.is_sorted_by(|one, next| one < next) && !own.iter().any(|name| known.contains(name));
         require(known == PLACE_TYPES && are_own, "its types of place are wrong")?;
         let places = self.list(MAX_PLACES, |input| {
-            let (id, name, kind) = (input.text()?, input.text()?, input.index(types.len())? as u16);
+            let id = input.text()?;
+            let name = input.text()?;
+            let kind = input.index(types.len())? as u16;
             Ok(Place { id, name, kind, at: input.pair([MAX_COORDINATE; 2])? })
         })?;
         let ids: foldhash::HashSet<&str> = places.iter().map(|place| &*place.id).collect();
@@ -105,7 +107,8 @@ impl<'a> Reader<'a> {
             for (column, &bytes) in (0..=row).zip(&mut triangle) {
                 let value = f32::from_le_bytes(bytes);
                 require((1.0..f32::INFINITY).contains(&value), "a distance is out of range")?;
-                (metres[row * zones + column], metres[column * zones + row]) = (value, value);
+                metres[row * zones + column] = value;
+                metres[column * zones + row] = value;
             }
         }
         Ok(Distances { zone_of, zones, metres })

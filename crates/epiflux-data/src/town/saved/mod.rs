@@ -27,7 +27,9 @@ pub(super) fn read(name: &str, bytes: &[u8]) -> Result<Town, DataError> {
     };
     let (header, body) = bytes.split_at_checked(HEADER_BYTES).ok_or_else(|| fault("cut off"))?;
     let number = |from: usize, to: usize| header[from..to].iter().rfold(0, |high, &byte| high << 8 | u64::from(byte));
-    let (version, length, checksum) = (number(16, 20), number(20, 28), number(28, 32));
+    let version = number(16, 20);
+    let length = number(20, 28);
+    let checksum = number(28, 32);
     if !header.starts_with(MAGIC) || version == 0 {
         return Err(fault("damaged: its header is wrong"));
     }

@@ -10,7 +10,8 @@ impl Town {
         out.plan(&self.plan);
         out.distances(&self.distances);
         let (header, body) = out.0.split_at_mut(HEADER_BYTES);
-        let (length, checksum) = ((body.len() as u64).to_le_bytes(), crc32fast::hash(body).to_le_bytes());
+        let length = (body.len() as u64).to_le_bytes();
+        let checksum = crc32fast::hash(body).to_le_bytes();
         header.copy_from_slice(&[&MAGIC[..], &VERSION.to_le_bytes(), &length, &checksum].concat());
         out.0
     }

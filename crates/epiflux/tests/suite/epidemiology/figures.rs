@@ -9,7 +9,8 @@ use super::estimate;
 use crate::support::*;
 
 fn findings(model: &Arc<Model>, replicates: u64) -> Findings {
-    let (mut ensemble, mut cohorts) = (Ensemble::new(replicates), Cohorts::new(model));
+    let mut ensemble = Ensemble::new(replicates);
+    let mut cohorts = Cohorts::new(model);
     ensemble.events = true;
     let add = |tree| {
         cohorts.add(&tree?);

@@ -101,7 +101,8 @@ fn a_parameter_that_lowers_r0_is_found_too_and_the_same_on_any_threads() {
     let scenario = scenario(preset("mixing-seir"), "num_agents=20000");
     let on = |threads: usize| {
         let mut how = R0::default();
-        (how.precision, how.threads) = (0.01, threads.try_into().ok());
+        how.precision = 0.01;
+        how.threads = threads.try_into().ok();
         how.solve(&scenario, "recovery_prob", 1.2, &Control::default()).unwrap()
     };
     let found = on(1);

@@ -12,7 +12,8 @@ fn values(name: &str, written: &str) -> Vec<f64> {
 
 fn sampled(design: Design, seed: u64) -> Plan {
     let mut plan = Plan::new(1);
-    (plan.design, plan.seed) = (design, seed);
+    plan.design = design;
+    plan.seed = seed;
     plan.vary("a", "0:1").vary("b", "1:1000:log").vary("k", "2:8");
     plan
 }

@@ -30,7 +30,8 @@ fn sobol_indices_match_those_of_ishigami_s_function() {
     ["a", "b", "c"].iter().for_each(|name| _ = plan.vary(name, &format!("{}:{PI}", -PI)));
     plan.measure("y", "sin(a) + 7 * sin(b)^2 + 0.1 * c^4 * sin(a)");
     let found = findings(&plan, None).sensitivity().unwrap();
-    let (of_a, of_b) = ((1.0 + 0.1 * PI.powi(4) / 5.0).powi(2) / 2.0, 49.0 / 8.0);
+    let of_a = (1.0 + 0.1 * PI.powi(4) / 5.0).powi(2) / 2.0;
+    let of_b = 49.0 / 8.0;
     let of_a_and_c = 0.01 * PI.powi(8) * 8.0 / 225.0;
     let variance = of_a + of_b + of_a_and_c;
     for (index, (alone, total)) in

@@ -38,7 +38,8 @@ fn a_log_that_is_cut_or_damaged_anywhere_is_completed_to_the_same_bytes() {
     plan.design = Design::Sobol(3);
     let sweep = prepare(&functions(), plan.vary("a", "0:1").measure("y", "exp(a) / R"));
     let place = TempDir::new().unwrap();
-    let (folder, path) = (Folder::create(&place, sweep.layout()).unwrap(), place.path().join("shard-1-of-1.rows"));
+    let folder = Folder::create(&place, sweep.layout()).unwrap();
+    let path = place.path().join("shard-1-of-1.rows");
     let complete = || folder.log(Shard::ALL).unwrap().complete(&sweep, &Control::default(), |_| {}).unwrap();
     complete();
     let whole = fs::read(&path).unwrap();
@@ -58,7 +59,8 @@ fn a_log_that_is_cut_or_damaged_anywhere_is_completed_to_the_same_bytes() {
 #[test]
 fn rows_from_elsewhere_go_into_a_log_in_order_and_one_writer_has_it() {
     let sweep = prepare(&functions(), Plan::new(2).vary("a", "0,1"));
-    let (place, all) = (TempDir::new().unwrap(), rows(&sweep));
+    let place = TempDir::new().unwrap();
+    let all = rows(&sweep);
     let folder = Folder::create(&place, sweep.layout()).unwrap();
     let mut log = folder.log(Shard::ALL).unwrap();
     assert_says(folder.log(Shard::ALL).unwrap_err(), "another process is writing");

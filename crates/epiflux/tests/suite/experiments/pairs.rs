@@ -6,7 +6,8 @@ use epiflux::{Control, Ensemble, Models, Scenario};
 use crate::support::{assert_says, open, runs, variance};
 
 fn compared(comparison: &Comparison, replicates: u64) -> (Vec<Pair>, Findings) {
-    let (mut pairs, mut findings) = (Vec::new(), Findings::new(comparison));
+    let mut pairs = Vec::new();
+    let mut findings = Findings::new(comparison);
     let keep = |pair| {
         findings.add(&pair);
         pairs.push(pair);

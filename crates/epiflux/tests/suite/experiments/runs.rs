@@ -57,7 +57,8 @@ fn any_batches_on_any_threads_give_the_same_rows() {
 #[test]
 fn a_cancelled_sweep_delivers_an_unbroken_start() {
     let sweep = prepare(&small_world(), Plan::new(1000).vary("avg_meetings", "0.05:0.5:1000"));
-    let (control, mut next) = (Control::default(), 0);
+    let control = Control::default();
+    let mut next = 0;
     let outcome = sweep.run(0..1_000_000, &control, |row: Row| {
         assert_eq!(row.run, next);
         next += 1;
@@ -84,7 +85,8 @@ fn measures_read_the_counts_the_figures_and_the_parameters() {
     let model = open("small-world-sir", "");
     let run = runs(&model, 1).remove(0);
     let ill: Vec<f64> = curve(&model, &run, "I").into_iter().map(f64::from).collect();
-    let (figures, sum) = (run.figures, ill.iter().sum::<f64>());
+    let figures = run.figures;
+    let sum = ill.iter().sum::<f64>();
     let cases = [
         ("highest(I)", figures.peak.into()),
         ("first_step(I == highest(I))", figures.peak_step.into()),
@@ -120,7 +122,8 @@ impl Resolver for Counting {
 
 #[test]
 fn a_network_file_is_read_once_and_a_town_built_once() {
-    let (mut scenario, reads) = (Scenario::open("sir").unwrap(), Arc::new(Counting::default()));
+    let mut scenario = Scenario::open("sir").unwrap();
+    let reads = Arc::new(Counting::default());
     scenario.set("network", "links.csv").unwrap().set("initial_infected", 1).unwrap().set_resolver(reads.clone());
     let all = rows(&prepare(&scenario, Plan::new(1).vary("transmission_prob", "0:1:50")));
     assert!(all.iter().all(|row| row.failure().is_none()));

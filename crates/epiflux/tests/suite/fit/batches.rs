@@ -7,7 +7,8 @@ use super::*;
 
 fn outbreak(threads: usize) -> Fit {
     let mut matches = vec![Match::new("I", "ill"), Match::new("new_R", "well")];
-    (matches[1].reporting, matches[1].delay) = (Some("0.2:1".into()), Some("1.5".into()));
+    matches[1].reporting = Some("0.2:1".into());
+    matches[1].delay = Some("1.5".into());
     let mut options = options(matches, &[("transmission_prob", "log_uniform(0.005, 0.5)")], 60, 1000);
     options.threads = threads.try_into().ok();
     fit(Preset::named("network-sir").unwrap().text, "day,ill,well\n2,9,0\n4,15,1\n6,26,1\n8,40,2\n10,51,3\n", options)
@@ -15,11 +16,13 @@ fn outbreak(threads: usize) -> Fit {
 
 #[test]
 fn any_threads_and_any_batches_in_any_order_give_the_same_bits() {
-    let (control, alone) = (Control::default(), run(&outbreak(1)));
+    let control = Control::default();
+    let alone = run(&outbreak(1));
     assert!(rounds(&alone).len() > 2 && alone.simulations <= 1000);
     assert_eq!(run(&outbreak(5)).draws, alone.draws);
 
-    let (leader, worker) = (outbreak(1), outbreak(2));
+    let leader = outbreak(1);
+    let worker = outbreak(2);
     let mut sequence = Sequence::new(&leader);
     while let Some((generation, wanted)) = sequence.wanted() {
         // Backwards, overlapping, and past what is needed.
@@ -33,7 +36,8 @@ fn any_threads_and_any_batches_in_any_order_give_the_same_bits() {
 
 #[test]
 fn stopping_a_hopeless_simulation_early_accepts_the_very_same_ones() {
-    let (fit, control) = (outbreak(1), Control::default());
+    let fit = outbreak(1);
+    let control = Control::default();
     let mut whole = first_generation().simulate(&fit, 0..200, &control).unwrap().accepted;
     let tolerance = whole.iter().map(|run| run.distance).filter(|&distance| distance < 1.2).fold(0.0, f64::max);
     whole.retain(|run| run.distance <= tolerance);
@@ -46,7 +50,8 @@ fn stopping_a_hopeless_simulation_early_accepts_the_very_same_ones() {
 
 #[test]
 fn a_cancelled_fit_keeps_its_finished_generations_and_can_go_on() {
-    let (fit, cancelled) = (outbreak(2), Control::default());
+    let fit = outbreak(2);
+    let cancelled = Control::default();
     let mut sequence = Sequence::new(&fit);
     sequence.add(first_generation().simulate(&fit, 0..60, &cancelled).unwrap()).unwrap();
     assert_eq!(cancelled.steps_done(), 60 * 10);

@@ -21,7 +21,8 @@ const COINS: &str = r#"
 
 fn options(matches: Vec<Match>, free: &[(&str, &str)], particles: usize, simulations: u64) -> Options {
     let mut options = Options::new(matches, free.iter().map(|&(name, prior)| (name.into(), prior.into())).collect());
-    (options.particles, options.simulations) = (particles, simulations);
+    options.particles = particles;
+    options.simulations = simulations;
     options
 }
 

@@ -18,7 +18,8 @@ fn moments(points: impl Iterator<Item = f64> + Clone, density: impl Fn(f64) -> f
 }
 
 fn assert_has_moments(posterior: &Posterior, (mean, sd): (f64, f64), what: &str) {
-    let (marginal, error) = (&posterior.marginals[0], sd / posterior.effective_draws.sqrt());
+    let marginal = &posterior.marginals[0];
+    let error = sd / posterior.effective_draws.sqrt();
     Estimate::new(marginal.mean, error).is(mean, what).is_not(mean + sd / 2.0);
     Estimate::new(marginal.sd, error / 2.0_f64.sqrt()).is(sd, what).is_not(1.35 * sd);
 }

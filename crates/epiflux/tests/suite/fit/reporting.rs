@@ -58,7 +58,8 @@ fn prevalence_incidence_and_totals_are_read_at_their_days_with_any_step() {
 
 #[test]
 fn a_week_is_the_seven_days_that_end_or_begin_on_its_date() {
-    let (data, new) = ("date,cases\n2020-02-25,1\n2020-03-03,1\n2020-03-17,1\n", || with("new_I", |_| ()));
+    let data = "date,cases\n2020-02-25,1\n2020-03-03,1\n2020-03-17,1\n";
+    let new = || with("new_I", |_| ());
     let from = |day: f64| [0.0, 7.0, 21.0].map(|later| by(day + later + 7.0) - by(day + later));
     assert_reports(1.0, data, new(), |_| (), &from(0.0));
     assert_reports(1.0, data, new(), |all| all.dated_by_start = true, &from(0.0));

@@ -26,7 +26,8 @@ fn a_variant_passes_from_the_infector_on_every_kind_of_contact() {
     {
         let mut simulation = start(&draft);
         simulation.log_events();
-        let (mut unlogged, found) = (start(&draft), infections(&simulation.run(&Default::default()).unwrap()));
+        let mut unlogged = start(&draft);
+        let found = infections(&simulation.run(&Default::default()).unwrap());
         let variant = simulation.world().trait_values("variant").unwrap();
         assert!(!found.is_empty(), "{case}");
         assert!(
@@ -45,7 +46,8 @@ fn immunity_to_one_variant_guards_in_part_against_another() {
     let draft = variants(1).transition("R", "E", again).start("I", "ids = [0]").start("R", "count = 9999");
     let mut simulation = start(&draft.links("net", &star, "chance = 0.5"));
     advance(&mut simulation, 1);
-    let (variant, states) = (simulation.world().trait_values("variant").unwrap(), simulation.states());
+    let variant = simulation.world().trait_values("variant").unwrap();
+    let states = simulation.states();
     let risk = |same| {
         Estimate::mean(
             (1..10_000).filter(|&agent| (variant[agent] == variant[0]) == same).map(|agent| states[agent] == 1),

@@ -21,7 +21,8 @@ fn the_contacts_of_a_day_give_the_matrix_back_at_any_step_length() {
         let mut simulation = start(&by_age(Draft::si(steps).line(&format!("dt = '1 / {steps}'")), 0.0));
         simulation.remember_contacts(steps as usize);
         advance(&mut simulation, steps);
-        let (bands, mut met) = (bands(simulation.world()), vec![[0; 3]; 8000]);
+        let bands = bands(simulation.world());
+        let mut met = vec![[0; 3]; 8000];
         for (agent, met) in (0..).zip(&mut met) {
             simulation
                 .contacts_of(agent, "net")
@@ -45,7 +46,8 @@ fn the_attack_rates_by_age_follow_the_matrix_s_final_size_equation() {
             [0, 1, 2].map(|own| 1.0 - 0.99 * (-hazard(own)).exp())
         })
     };
-    let (right, transposed) = (sizes(|own, other| MATRIX[own][other]), sizes(|own, other| MATRIX[other][own]));
+    let right = sizes(|own, other| MATRIX[own][other]);
+    let transposed = sizes(|own, other| MATRIX[other][own]);
     let model = by_age(Draft::sir(50, "after = 1").start("I", "share = 0.01"), 0.25).compile();
     assert!(model.warnings().is_empty());
     let outbreak = |replicate| {

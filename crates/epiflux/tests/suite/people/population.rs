@@ -29,7 +29,8 @@ fn members(world: &World, layer: &str) -> Vec<Vec<f64>> {
 #[test]
 fn ages_and_household_sizes_come_back() {
     let simulation = start(&town(30_000, 1));
-    let (ages, homes) = (simulation.world().trait_values("age").unwrap(), members(simulation.world(), "net"));
+    let ages = simulation.world().trait_values("age").unwrap();
+    let homes = members(simulation.world(), "net");
     for (band, share) in
         [(0.0..18.0, 0.22), (18.0..40.0, 0.29), (65.0..84.0, 0.15), (84.0..100.0, 0.03), (17.0..18.0, 0.22 / 18.0)]
     {
@@ -46,7 +47,8 @@ fn ages_and_household_sizes_come_back() {
 #[test]
 fn children_live_with_a_parent_and_couples_are_near_in_age() {
     let homes = members(start(&town(20_000, 1)).world(), "net");
-    let (mut families, mut couples) = (0, Vec::new());
+    let mut families = 0;
+    let mut couples = Vec::new();
     for home in &homes {
         let (adults, children) = home.split_at(home.partition_point(|&age| age >= 18.0));
         if let Some(eldest) = children.first() {
@@ -65,7 +67,8 @@ fn children_live_with_a_parent_and_couples_are_near_in_age() {
 fn classes_hold_those_who_qualify_and_one_age_each() {
     let keys = "kind = 'groups', who = 'age >= 6 and age < 10', by = 'age', size = 25, chance = 0.1";
     let simulation = start(&town(10_000, 1).layer("school", keys));
-    let (ages, classes) = (simulation.world().trait_values("age").unwrap(), members(simulation.world(), "school"));
+    let ages = simulation.world().trait_values("age").unwrap();
+    let classes = members(simulation.world(), "school");
     assert_eq!(classes.concat().len(), ages.iter().filter(|age| (6.0..10.0).contains(*age)).count());
     assert!(classes.iter().all(|class| class[0] == class[class.len() - 1] && class.len() <= 25));
     assert!(classes.iter().filter(|class| class.len() < 25).count() <= 4);
@@ -84,7 +87,8 @@ fn words_are_drawn_by_their_shares_and_look_values_up() {
 fn a_table_of_people_joins_a_network_by_id_whatever_the_order_of_its_rows() {
     let draft = Draft::si(1).line("population.people = 'people.csv'").links("net", "cy,ann\nann,bo\n", "chance = 1");
     let simulation = start(&draft.file("people.csv", "age,id\n30,cy\n40,al\n10,ann\n20,bo\n"));
-    let (model, world) = (simulation.model(), simulation.world());
+    let model = simulation.model();
+    let world = simulation.world();
     assert_eq!([0, 1, 2, 3].map(|agent| model.agent_id(agent).unwrap()), ["al", "ann", "bo", "cy"]);
     assert_eq!(world.trait_values("age").unwrap(), [40.0, 10.0, 20.0, 30.0]);
     assert_eq!(pairs(world), [[1, 2], [1, 3]]);
@@ -120,7 +124,8 @@ fn newborns_start_at_age_0_with_traits_of_their_own_in_the_household_of_a_parent
     }
     advance(&mut simulation, 1);
     assert_eq!(simulation.counters().last(), Some(born as u32));
-    let (world, ages) = (simulation.world(), simulation.world().trait_values("age").unwrap());
+    let world = simulation.world();
+    let ages = simulation.world().trait_values("age").unwrap();
     for baby in 10_000..10_000 + born as u32 {
         assert!(
             world.neighbours("net", baby).unwrap().iter().any(|&other| (20.0..39.0).contains(&ages[other as usize]))

@@ -20,7 +20,8 @@ fn threads_and_vectors_change_no_bit() {
         let model = open("city-covid", &format!("{POLICIES}; {size}"));
         let records = |threads, vectors| {
             let mut ensemble = Ensemble::new(replicates);
-            (ensemble.threads, ensemble.events) = (NonZero::new(threads), true);
+            ensemble.threads = NonZero::new(threads);
+            ensemble.events = true;
             epiflux_experiment::set_vectors(&mut ensemble, vectors);
             ensemble.run(&model).unwrap()
         };
@@ -36,8 +37,10 @@ fn threads_and_vectors_change_no_bit() {
 fn counters_and_counts_by_group_add_up() {
     let model = open("city-covid", &format!("{POLICIES}; num_agents=3000; initial_infected=200; steps=40"));
     let mut ensemble = Ensemble::new(1);
-    (ensemble.events, ensemble.by) = (true, Some(Grouping::parse(&model, "age:18,65").unwrap()));
-    let (run, states) = (ensemble.run(&model).unwrap().remove(0), model.states().len());
+    ensemble.events = true;
+    ensemble.by = Some(Grouping::parse(&model, "age:18,65").unwrap());
+    let run = ensemble.run(&model).unwrap().remove(0);
+    let states = model.states().len();
     for (index, layer) in (0..).zip(model.layer_names()) {
         let mut logged = vec![0; 41];
         let is_here = |cause| matches!(cause, Cause::Contact { layer, .. } if layer == index);
@@ -49,7 +52,9 @@ fn counters_and_counts_by_group_add_up() {
     assert_eq!(of("testing_diagnoses")[1..], of("testing_tests")[..40]);
     assert_eq!(of("vaccination_doses")[1..21], [100; 20]);
     assert_eq!(of("lockdown_on")[7..14], [0, 1, 1, 1, 1, 1, 0]);
-    let (ill, in_bed, waiting) = (curve(&model, &run, "H"), of("hospital_under"), of("hospital_waiting"));
+    let ill = curve(&model, &run, "H");
+    let in_bed = of("hospital_under");
+    let waiting = of("hospital_waiting");
     assert!((1..=40).all(|step| in_bed[step] + waiting[step] == ill[step - 1] && in_bed[step] <= 1));
     assert!(waiting.iter().any(|&count| count > 0));
 
@@ -63,7 +68,8 @@ fn counters_and_counts_by_group_add_up() {
             );
         }
     }
-    let (simulation, exposed) = (begin(&model), model.state("E").unwrap());
+    let simulation = begin(&model);
+    let exposed = model.state("E").unwrap();
     let ages = simulation.world().trait_values("age").unwrap();
     let children = run.events.iter().filter(|event| event.to == exposed && ages[event.agent as usize] < 18.0).count();
     let counted: u32 = run.by_group.iter().step_by(3).map(|group| group.entries[usize::from(exposed)]).sum();

@@ -92,7 +92,8 @@ fn no_kind_of_policy_changes_anything_at_no_strength() {
     for (case, draft, kinds) in outbreaks() {
         let idle = kinds.iter().flat_map(|(_, idle)| idle.iter()).enumerate();
         let with_all = idle.fold(draft.clone(), |draft, (number, keys)| draft.policy(&format!("idle{number}"), keys));
-        let (plain, same) = (logged(&draft.compile()), logged(&with_all.compile()));
+        let plain = logged(&draft.compile());
+        let same = logged(&with_all.compile());
         assert!(plain.figures.infections > 0, "{case}");
         assert!((&same.counts, &same.events) == (&plain.counts, &plain.events), "{case}");
     }

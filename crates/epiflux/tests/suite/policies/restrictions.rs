@@ -81,7 +81,8 @@ fn walkers_under_a_limit_on_movement_move_with_its_chance() {
         let mut simulation = begin(&draft.policy("stay", "whom.state = 'I', movement = 0.25").compile());
         let before = simulation.world().cells().unwrap();
         advance(&mut simulation, 1);
-        let (after, states) = (simulation.world().cells().unwrap(), simulation.states());
+        let after = simulation.world().cells().unwrap();
+        let states = simulation.states();
         let moved = |state| {
             Estimate::mean((0..8000).filter(|&agent| states[agent] == state).map(|agent| before[agent] != after[agent]))
         };

@@ -11,7 +11,8 @@ fn clinic(agents: u32, infected: u32, steps: u32) -> Draft {
 fn a_test_has_its_sensitivity_and_its_specificity() {
     let draft = clinic(20_000, 10_000, 1);
     let draft = draft.policy("lab", "test = { sensitivity = 0.7, specificity = 0.9 }, set.found = 1");
-    let (first, found) = (begin(&draft.compile()), draft.final_values("found"));
+    let first = begin(&draft.compile());
+    let found = draft.final_values("found");
     let positive =
         |state| Estimate::mean((0..20_000).filter(|&agent| first.states()[agent] == state).map(|agent| found[agent]));
     positive(1).is(0.7, "true positives").is_not(0.9);

@@ -49,7 +49,8 @@ fn a_quarantine_of_3_days_and_one_of_14_are_each_honoured() {
         for order in ["synchronous", "shuffled"] {
             let keys = format!("time = 'morning', at_most = {dt}, whom.state = 'S', days = {days}, susceptibility = 0");
             let draft = Draft::star(5, 20, "chance = 1").order(order).line(&format!("dt = {dt}")).policy("home", &keys);
-            let (steps, found) = ((f64::from(days) / dt) as u32, infections(&logged(&draft.compile())));
+            let steps = (f64::from(days) / dt) as u32;
+            let found = infections(&logged(&draft.compile()));
             assert!(found.len() == 5 && found.iter().all(|&(step, ..)| step == steps + 1), "{days} days: {found:?}");
             assert_eq!(draft.counted("home_under").iter().sum::<u32>(), 5 * steps);
         }

@@ -30,7 +30,8 @@ fn on_every_kind_of_layer_it_finds_those_whom_the_cases_met_and_all_whom_they_in
         let in_state =
             |state| (0..AGENTS).zip(simulation.states()).filter(move |(_, its)| **its == state).map(|(agent, _)| agent);
         let met = in_state(2).flat_map(|agent| simulation.contacts_of(agent, "net").unwrap());
-        let (met, found): (BTreeSet<u32>, _) = (met.map(|contact| contact.agent).collect(), draft.found());
+        let met: BTreeSet<u32> = met.map(|contact| contact.agent).collect();
+        let found = draft.found();
         assert!(found.iter().eq(&met) && found.len() < 300, "{case}");
         assert!(in_state(1).count() > 0 && in_state(1).all(|agent| met.contains(&agent)), "{case}");
     }
@@ -104,7 +105,8 @@ fn meetings_from_before_a_case_was_infectious_are_found_though_the_links_have_ch
     let draft = carriers(3).size(500).start("E", "ids = [0]").transition("E", "I", "after = 3");
     let draft = draft.layer("net", "network = 'given_degrees(4)', redraw_every = 1, meetings = 4, chance = 0");
     let draft = draft.traced_in(3, "days_back = 3");
-    let (mut simulation, mut met) = (begin(&draft.compile()), BTreeSet::<u32>::new());
+    let mut simulation = begin(&draft.compile());
+    let mut met = BTreeSet::<u32>::new();
     while simulation.step().unwrap() {
         met.extend(simulation.world().neighbours("net", 0).unwrap());
     }

@@ -33,7 +33,8 @@ fn outbreaks_end_at_the_herd_immunity_threshold() {
 
 #[test]
 fn leaky_and_all_or_nothing_vaccines_each_follow_their_final_size_equation() {
-    let (leaky, all_or_nothing) = (final_size(3.0, 0.8, 0.5), final_size(3.0, 0.8 * 0.5, 0.0));
+    let leaky = final_size(3.0, 0.8, 0.5);
+    let all_or_nothing = final_size(3.0, 0.8 * 0.5, 0.0);
     vaccinated_outbreak(3.0, 0.8, "efficacy = 0.5").is(leaky, "leaky").is_not(all_or_nothing);
     vaccinated_outbreak(3.0, 0.8, "efficacy = 0.5, protection = 'all-or-nothing'")
         .is(all_or_nothing, "all or nothing")
@@ -87,7 +88,8 @@ fn second_shots_come_at_their_interval_before_first_ones_and_after_the_campaign_
 fn protection_begins_at_its_onset_rises_with_the_second_shot_and_halves() {
     let keys = "time = 'morning', vaccinate = { efficacy = [0.5, 0.75], interval = 4, onset = 2, half_life = 2 }";
     let draft = Draft::star(10_000, 9, "chance = 0.1").policy("shots", keys);
-    let (mut left, root) = (10_000, 0.5_f64.sqrt());
+    let mut left = 10_000;
+    let root = 0.5_f64.sqrt();
     let protection = [0.0, 0.0, 0.5, 0.5 * root, 0.25, 0.25 * root, 0.75, 0.75 * root, 0.375];
     let reading =
         draft.clone().with_trait("seen", "0").policy("look", "time = 'morning', set.seen = 'protection.shots'");

@@ -35,7 +35,8 @@ fn uniform_normal_and_exponential_draws_follow_their_laws() {
 fn uniform_whole_draws_include_both_ends() {
     for (low, high, point) in [(0, 5, 0), (-2, 2, 1), (1, 1000, 250)] {
         let count = f64::from(high - low + 1);
-        let (mean, sd) = (f64::from(low + high) / 2.0, ((count * count - 1.0) / 12.0).sqrt());
+        let mean = f64::from(low + high) / 2.0;
+        let sd = ((count * count - 1.0) / 12.0).sqrt();
         check(&format!("uniform_whole({low}, {high})"), mean, sd, (point.into(), f64::from(point - low + 1) / count));
     }
     for faulty in ["uniform_whole(0, 2.5)", "uniform_whole(3, 2)"] {
@@ -72,7 +73,8 @@ fn gamma_draws_follow_their_law_in_both_forms() {
 
 #[test]
 fn weibull_draws_follow_their_law_in_both_forms() {
-    let (mean, sd) = (1.5 * PI.sqrt(), 3.0 * (1.0 - PI / 4.0).sqrt());
+    let mean = 1.5 * PI.sqrt();
+    let sd = 3.0 * (1.0 - PI / 4.0).sqrt();
     check("weibull(shape = 2, scale = 3)", mean, sd, (1.5, 1.0 - (-0.25_f64).exp()));
     check(&format!("weibull(mean = {mean}, sd = {sd})"), mean, sd, (1.5, 1.0 - (-0.25_f64).exp()));
 }

@@ -40,7 +40,8 @@ impl Graph {
 
 #[test]
 fn erdos_renyi_links_each_pair_on_its_own() {
-    let (graphs, pairs) = (generate("erdos_renyi(0.01)", 1000), 1000.0 * 999.0 / 2.0);
+    let graphs = generate("erdos_renyi(0.01)", 1000);
+    let pairs = 1000.0 * 999.0 / 2.0;
     Estimate::mean(graphs.iter().map(Graph::links)).is(0.01 * pairs, "random links").is_not(0.0102 * pairs);
     Estimate::mean(graphs.iter().map(|graph| variance(&graph.degrees())))
         .is(998.0 * 0.01 * 0.99, "random degree variance")

@@ -85,7 +85,9 @@ fn a_random_network_has_its_threshold_where_degree_times_transmissibility_is_one
 fn seir_recurrence(beta: f64, steps_a_day: u32) -> [f64; 3] {
     let chance = |rate: f64| -(-rate / f64::from(steps_a_day)).exp_m1();
     (0..30 * steps_a_day).fold([0.99, 0.0, 0.01], |[s, e, i], _| {
-        let (infection, onset, recovery) = (s * chance(beta * i), e * chance(1.0 / 3.0), i * chance(1.0 / 5.0));
+        let infection = s * chance(beta * i);
+        let onset = e * chance(1.0 / 3.0);
+        let recovery = i * chance(1.0 / 5.0);
         [s - infection, e + infection - onset, i + onset - recovery]
     })
 }
@@ -106,7 +108,8 @@ fn seir_agents(beta: f64, steps_a_day: u32) -> [Estimate; 3] {
 
 #[test]
 fn the_agents_approach_the_seir_equation_as_the_step_shrinks() {
-    let (equation, wrong) = (seir_recurrence(0.6, 10_000), seir_recurrence(0.62, 10_000));
+    let equation = seir_recurrence(0.6, 10_000);
+    let wrong = seir_recurrence(0.62, 10_000);
     let [coarse, _, finest] = [1, 4, 32].map(|steps_a_day| {
         let agents = seir_agents(0.6, steps_a_day);
         for (share, expected) in agents.into_iter().zip(seir_recurrence(0.6, steps_a_day)) {
@@ -137,7 +140,8 @@ fn one_paired_run_is_worth_six_unpaired_ones() {
         let differences: Vec<f64> = base.iter().zip(&other).map(|(one, other)| one - other).collect();
         (variance(&base) + variance(&other)) / variance(&differences)
     };
-    let (paired, unpaired) = (gain(sizes(0.048, 1)), gain(sizes(0.048, 2)));
+    let paired = gain(sizes(0.048, 1));
+    let unpaired = gain(sizes(0.048, 2));
     println!("pairing gain: {paired:.2} with one seed, {unpaired:.2} with two");
     assert!(paired >= 6.0 && unpaired < 1.5, "{paired} with one seed, {unpaired} with two");
 }

@@ -10,7 +10,8 @@ fn two_ways(steps: u32, order: &str, to_b: &str, to_c: &str) -> std::sync::Arc<e
 #[test]
 fn rates_compete_as_hazards() {
     for order in ORDERS {
-        let (model, left) = (two_ways(2, order, "rate = 0.2", "rate = 0.6"), 1.0 - (-1.6_f64).exp());
+        let model = two_ways(2, order, "rate = 0.2", "rate = 0.6");
+        let left = 1.0 - (-1.6_f64).exp();
         // Tried in the file's order, the first would take more than its quarter.
         let in_order = left * (1.0 - (-0.2_f64).exp()) / (1.0 - (-0.8_f64).exp());
         share_ending_in(&model, "B").is(left / 4.0, &format!("slower rate, {order}")).is_not(in_order);
@@ -62,7 +63,8 @@ fn a_chance_that_changes_acts_at_once() {
 
 #[test]
 fn the_infector_is_drawn_in_proportion_to_its_hazard() {
-    let (weak, strong) = (-0.7_f64.ln(), -0.1_f64.ln());
+    let weak = -0.7_f64.ln();
+    let strong = -0.1_f64.ln();
     for contacts in ["network = 'erdos_renyi(1)'", "kind = 'well-mixed'"] {
         let model = Draft::new("S Weak Strong Caught", 1)
             .size(3)

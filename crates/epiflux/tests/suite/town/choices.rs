@@ -63,13 +63,17 @@ impl Moves {
     }
 
     fn add_day(&mut self, simulation: &Simulation) {
-        let (day, bands) = (simulation.whereabouts(), simulation.world().trait_values("band").unwrap());
-        let (step, places) = (simulation.current_step(), internal::town(&self.model).unwrap().plan.places.len());
+        let day = simulation.whereabouts();
+        let bands = simulation.world().trait_values("band").unwrap();
+        let step = simulation.current_step();
+        let places = internal::town(&self.model).unwrap().plan.places.len();
         for (agent, &home) in simulation.world().homes().unwrap().iter().enumerate() {
             let mut from = home;
             for (outing, seen) in day.iter().enumerate() {
                 let energy = day[outing..].iter().filter(|later| later.in_group[agent]).count() as u32;
-                let (band, is_ill, to) = (bands[agent] as u32, seen.states[agent] == 1, seen.places[agent]);
+                let band = bands[agent] as u32;
+                let is_ill = seen.states[agent] == 1;
+                let to = seen.places[agent];
                 let chooser = Chooser { step, outing, from, energy, band, is_ill };
                 self.counts.entry(chooser).or_insert_with(|| vec![0.0; places])[to as usize] += 1.0;
                 from = to;
@@ -78,7 +82,8 @@ impl Moves {
     }
 
     fn metres(&self, from: u32, to: u32) -> f64 {
-        let (town, ends) = (internal::town(&self.model).unwrap(), [from as usize, to as usize]);
+        let town = internal::town(&self.model).unwrap();
+        let ends = [from as usize, to as usize];
         let [[x, y], [to_x, to_y]] = ends.map(|place| town.plan.places[place].at);
         let [row, column] = ends.map(|place| town.distances.zone_of[place] as usize);
         if town.distances.zones == town.plan.places.len() {
@@ -90,7 +95,8 @@ impl Moves {
 
     /// Pearson's chi-squared less its mean. It is infinite if anyone went where `weight` does not let it.
     fn misfit(&self, weight: impl Fn(Chooser, f64) -> f64) -> Estimate {
-        let (mut excess, mut variance) = (0.0, 0.0);
+        let mut excess = 0.0;
+        let mut variance = 0.0;
         for (&chooser, counts) in &self.counts {
             let weight_of = |to: u32| {
                 let is_open = to != chooser.from && OUTINGS[chooser.outing].contains(&type_of(&self.model, to));
@@ -98,12 +104,15 @@ impl Moves {
             };
             let mut weights: Vec<f64> = (0..counts.len() as u32).map(weight_of).collect();
             weights[chooser.from as usize] = weights.iter().all(|&weight| weight == 0.0).into();
-            let (total, agents) = (weights.iter().sum::<f64>(), counts.iter().sum::<f64>());
-            let (mut cells, mut rarity) = (0.0, 0.0);
+            let total = weights.iter().sum::<f64>();
+            let agents = counts.iter().sum::<f64>();
+            let mut cells = 0.0;
+            let mut rarity = 0.0;
             for (&count, &weight) in counts.iter().zip(&weights).filter(|&(count, weight)| count + weight > 0.0) {
                 let expected = agents * weight / total;
                 excess += (count - expected).powi(2) / expected;
-                (cells, rarity) = (cells + 1.0, rarity + if weight > 0.0 { total / weight } else { 0.0 });
+                cells += 1.0;
+                rarity += if weight > 0.0 { total / weight } else { 0.0 };
             }
             // The exact moments for a multinomial, which hold for thin cells too.
             excess -= cells - 1.0;

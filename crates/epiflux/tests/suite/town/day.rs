@@ -51,7 +51,8 @@ fn transmission_can_differ_by_the_type_of_place() {
     let keys = "chance = \"if(place_type == 'education', 0.03, 0.01)\", \
                 outings = [{ name = 'trip', types = ['commercial', 'education'] }]";
     let mut simulation = watched(&forgetful(50, "").size(2000).start("I", "count = 20").town(places, keys));
-    let (model, mut caught) = (simulation.model().clone(), [0; 3]);
+    let model = simulation.model().clone();
+    let mut caught = [0; 3];
     let chance_at = |place: usize| if type_of(&model, place as u32) == "education" { 0.03 } else { 0.01 };
     let mut surprises = [Vec::new(), Vec::new(), Vec::new()];
     while simulation.step().unwrap() {
@@ -95,11 +96,14 @@ fn the_restricted_stay_home_and_meet_visitors_and_a_priority_comes_before_the_ou
     let case = simulation.states().iter().position(|&state| state == 2).unwrap();
     simulation.set_trait(case as u32, "seeking", 1.0).unwrap();
     advance(&mut simulation, 1);
-    let (seen, world) = (&simulation.whereabouts()[0], simulation.world());
-    let (homes, places) = (world.homes().unwrap(), &internal::town(simulation.model()).unwrap().plan.places);
+    let seen = &simulation.whereabouts()[0];
+    let world = simulation.world();
+    let homes = world.homes().unwrap();
+    let places = &internal::town(simulation.model()).unwrap().plan.places;
     assert_eq!(seen.places[case], homes[case]);
     for agent in (0..200).filter(|&agent| agent != case) {
-        let (is, place) = (|name| world.trait_values(name).unwrap()[agent] == 1.0, seen.places[agent]);
+        let is = |name| world.trait_values(name).unwrap()[agent] == 1.0;
+        let place = seen.places[agent];
         if is("seeking") {
             assert_eq!(places[place as usize].at[1] - places[homes[agent] as usize].at[1], 9000.0);
         } else {

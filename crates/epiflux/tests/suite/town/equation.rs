@@ -17,12 +17,16 @@ impl Course {
     /// The SEIR equation, with mean durations in days.
     fn of_equation(beta: f64, latent: f64, infectious: f64) -> Self {
         const SLICES: u32 = 1000;
-        let (mut s, mut e, mut i) = (1.0 - FIRST, 0.0, FIRST);
+        let mut s = 1.0 - FIRST;
+        let mut e = 0.0;
+        let mut i = FIRST;
         let day = |_| {
             let morning = [s, i];
             for _ in 0..SLICES {
                 let [caught, onsets, ends] = [beta * s * i, e / latent, i / infectious].map(|x| x / f64::from(SLICES));
-                (s, e, i) = (s - caught, e + caught - onsets, i + onsets - ends);
+                s -= caught;
+                e = e + caught - onsets;
+                i = i + onsets - ends;
             }
             morning
         };
@@ -32,7 +36,8 @@ impl Course {
     /// `town-seir` with endless agents. `crowds` has the mean number of others at a place, at each outing.
     fn of_town(beta: f64, crowds: [f64; 2]) -> Self {
         // Those exposed on each day. First cases are as if exposed three days before day 1.
-        let (mut exposed, mut days) = (vec![FIRST, 0.0, 0.0], vec![[1.0 - FIRST, FIRST]]);
+        let mut exposed = vec![FIRST, 0.0, 0.0];
+        let mut days = vec![[1.0 - FIRST, FIRST]];
         for _ in 0..1000 {
             let [s, i] = days[days.len() - 1];
             let [visit, errand] = crowds.map(|crowd| over_groups(crowd, |n| (1.0 - beta * i / n).powf(n - 1.0)));
@@ -79,11 +84,13 @@ fn share_on(day: usize, state: &str, model: &Model, runs: &[Replicate]) -> Estim
 fn town_seir_ends_as_the_equation_with_its_own_contact_rate_does_but_peaks_higher_and_sooner() {
     for (beta, steps) in [(0.4, 90), (0.2, 190)] {
         let model = open("town-seir", &format!("{LARGE_TOWN}; beta={beta}; steps={steps}; visit_range=1e6"));
-        let (runs, crowds) = (runs(&model, 16), crowds(&model));
+        let runs = runs(&model, 16);
+        let crowds = crowds(&model);
         let [visit, errand] = crowds.map(|crowd| 1.0 - (1.0 - (-crowd).exp()) / crowd);
         let rate = beta * (5.0 * visit + 4.0 * errand) / 6.0;
         println!("beta {beta}: {crowds:.2?} others at a place, {rate:.4} contacts a day");
-        let (naive, matched) = (Course::of_equation(beta, 3.0, 7.0), Course::of_equation(rate, 3.0, 7.0));
+        let naive = Course::of_equation(beta, 3.0, 7.0);
+        let matched = Course::of_equation(rate, 3.0, 7.0);
         let town = Course::of_town(beta, crowds);
         naive.print("the equation with beta");
         matched.print("the equation with the contacts a day");
@@ -108,8 +115,9 @@ fn with_one_outing_large_groups_and_slow_random_durations_a_town_follows_the_equ
     let draft = draft.transition("I", "R", "chance = '1 / 35'");
     let keys = format!("chance = '0.08 / group_size', {ERRAND}");
     let model = draft.town(&format!("type,x,y\naccommodation,0,0\n{shops}"), &keys).compile();
-    let (runs, equation, faster) =
-        (runs(&model, 16), Course::of_equation(0.08, 15.0, 35.0), Course::of_equation(0.088, 15.0, 35.0));
+    let runs = runs(&model, 16);
+    let equation = Course::of_equation(0.08, 15.0, 35.0);
+    let faster = Course::of_equation(0.088, 15.0, 35.0);
     for day in [100, 150, 200] {
         // Whole days shorten the 50 days between generations by one, which moves the curve by up to 0.012.
         share_on(day, "S", &model, &runs)
@@ -122,7 +130,8 @@ fn with_one_outing_large_groups_and_slow_random_durations_a_town_follows_the_equ
 #[test]
 fn short_ranges_keep_an_outbreak_below_that_of_a_mixed_town() {
     let model = open("town-seir", &format!("{LARGE_TOWN}; steps=90; visit_range=150; errand_range=150"));
-    let (runs, mixed) = (runs(&model, 8), Course::of_town(0.4, crowds(&model)));
+    let runs = runs(&model, 8);
+    let mixed = Course::of_town(0.4, crowds(&model));
     let peak = Estimate::mean(runs.iter().map(|run| f64::from(run.figures.peak) / AGENTS));
     Estimate::new(mixed.peak().1, 0.0).exceeds(peak, "peak, mixed and within 150 m");
     let attack_rate = Estimate::mean(runs.iter().map(|run| run.figures.attack_rate));

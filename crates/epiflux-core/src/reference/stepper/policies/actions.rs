@@ -76,7 +76,8 @@ impl Reference<'_> {
         let pause = steps_in(self.of_agent(Some(test.again_after), agent), self.model.dt()) as u32;
         let again = (self.step + 1).max(if is_positive { due + pause } else { due });
         let record = self.record_mut(index, agent);
-        (record.positive_in, record.testable_from) = (is_positive.then_some(due), again);
+        record.positive_in = is_positive.then_some(due);
+        record.testable_from = again;
         self.count(index, Counted::Tests, 1);
     }
 
@@ -114,7 +115,8 @@ impl Reference<'_> {
             let record = self.record_mut(index, agent);
             record.onsets.remove(position);
             record.shots_in_effect += 1;
-            (record.efficacy, record.steps_protected) = (efficacy as f32, 0);
+            record.efficacy = efficacy as f32;
+            record.steps_protected = 0;
         }
     }
 

@@ -137,7 +137,8 @@ impl<'a> Block<'a> {
     }
 
     fn read_dense_nodes(&self, fields: &Fields, visit: Visitor) -> Result<(), Fault> {
-        let (ids, [lats, lons, mut keys_and_values]) = (&fields.0[1], fields.lists());
+        let ids = &fields.0[1];
+        let [lats, lons, mut keys_and_values] = fields.lists();
         if ids.len() != lats.len() || ids.len() != lons.len() {
             return Err(UNEVEN_LISTS);
         }
@@ -174,7 +175,8 @@ impl<'a> Block<'a> {
         if roles.len() != members.len() || roles.len() != kinds.len() {
             return Err(UNEVEN_LISTS);
         }
-        let (mut parts, mut holes) = (Vec::new(), Vec::new());
+        let mut parts = Vec::new();
+        let mut holes = Vec::new();
         for (member, (&role, &kind)) in running_sums(members).zip(roles.iter().zip(kinds)) {
             match (kind, self.string(role)?) {
                 (WAY_MEMBER, "inner") => holes.push(member),
@@ -188,7 +190,8 @@ impl<'a> Block<'a> {
     }
 
     fn tags(&self, fields: &Fields) -> Result<Vec<(&str, &str)>, Fault> {
-        let (keys, values) = (&fields.0[2], &fields.0[3]);
+        let keys = &fields.0[2];
+        let values = &fields.0[3];
         if keys.len() != values.len() {
             return Err(UNEVEN_LISTS);
         }

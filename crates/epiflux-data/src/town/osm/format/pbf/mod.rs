@@ -40,7 +40,8 @@ struct Blob<'a> {
 
 impl<'a> PbfFile<'a> {
     pub(super) fn open(name: &'a str, bytes: &'a [u8]) -> Result<Self, DataError> {
-        let (mut rest, mut blobs) = (bytes, Vec::new());
+        let mut rest = bytes;
+        let mut blobs = Vec::new();
         while !rest.is_empty() {
             let offset = bytes.len() - rest.len();
             let (kind, message) = take_blob(&mut rest).map_err(|fault| damaged(name, offset, fault))?;
@@ -114,7 +115,8 @@ fn take_blob<'a>(rest: &mut &'a [u8]) -> Result<(&'a [u8], &'a [u8]), Fault> {
     let (length, after) = rest.split_first_chunk().ok_or(ENDS_EARLY)?;
     *rest = after;
     let mut header = rest.split_off(..u32::from_be_bytes(*length) as usize).ok_or(ENDS_EARLY)?;
-    let (mut kind, mut size) = (None, None);
+    let mut kind = None;
+    let mut size = None;
     while let Some((field, value)) = take_field(&mut header)? {
         match field {
             1 => kind = Some(value.bytes()?),
@@ -149,7 +151,9 @@ fn check_features(name: &str, header: &Blob) -> Result<(), DataError> {
 impl<'a> Blob<'a> {
     fn unpack(&self, name: &str) -> Result<Cow<'a, [u8]>, DataError> {
         let damaged = |fault| damaged(name, self.offset, fault);
-        let (mut message, mut size, mut data) = (self.message, None, None);
+        let mut message = self.message;
+        let mut size = None;
+        let mut data = None;
         while let Some((field, value)) = take_field(&mut message).map_err(damaged)? {
             match field {
                 2 => size = Some(value.number().map_err(damaged)?),

@@ -191,7 +191,9 @@ impl<'v> Document<'v> {
             && let Section::Element(id) = std::mem::replace(&mut self.section, Section::Ignored)
         {
             let tags: Vec<_> = self.tags.iter().map(|(key, value)| (key.as_str(), value.as_str())).collect();
-            let (position, parts, holes) = (self.position, &self.parts, &self.holes);
+            let position = self.position;
+            let parts = &self.parts;
+            let holes = &self.holes;
             (self.visit)(&Element { id, position, parts, holes, tags: &tags, is_embedded: false });
         }
         self.depth = self.depth.saturating_sub(1);
