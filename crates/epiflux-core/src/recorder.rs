@@ -140,7 +140,7 @@ impl Recorder {
     }
 
     /// In the last step.
-    pub fn infections_in(&self, layer: usize) -> u32 {
-        self.infections_by_layer[layer]
+    pub fn infections_by_layer(&self) -> &[u32] {
+        &self.infections_by_layer
     }
 }

@@ -29,8 +29,9 @@ impl Totals {
         for (policy, name) in model.policy_names().enumerate() {
             let own = || counters().filter(|(counter, _)| !is_layer(counter) && counter.owner == policy);
             if own().any(|(_, mean)| mean > 0.0) {
-                let parts: Vec<String> =
-                    own().map(|(counter, mean)| format!("{} {}", rounded(mean), unit(counter.counted))).collect();
+                let parts: Vec<String> = own()
+                    .map(|(counter, mean)| format!("{} {}", rounded(mean), epiflux_core::internal::unit_of(counter)))
+                    .collect();
                 rows.push([name.to_owned(), parts.join(", ")]);
             }
         }
@@ -54,17 +55,5 @@ impl Totals {
         if !rows.is_empty() {
             page.table(&["Layers and policies", self.heading()], &rows);
         }
-    }
-}
-
-fn unit(counted: Counted) -> &'static str {
-    match counted {
-        Counted::On => "days on",
-        Counted::Tests => "tests",
-        Counted::Diagnoses => "diagnoses",
-        Counted::Doses => "doses",
-        Counted::Under => "agent-days under it",
-        Counted::Waiting => "agent-days without a place",
-        _ => "picked",
     }
 }

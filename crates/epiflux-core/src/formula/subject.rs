@@ -30,9 +30,10 @@ impl Subject {
         Self::contact(NO_AGENT, source)
     }
 
+    /// The target is the one who may be infected.
     #[inline(always)]
-    pub const fn contact(agent: u32, source: u32) -> Self {
-        Self { agent, source, measure: Self::NO_MEASURE }
+    pub const fn contact(target: u32, source: u32) -> Self {
+        Self { agent: target, source, measure: Self::NO_MEASURE }
     }
 
     #[inline(always)]

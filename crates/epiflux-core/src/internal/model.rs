@@ -5,7 +5,7 @@ use std::sync::Arc;
 use epiflux_data::town::Town;
 
 use crate::clock::Order;
-use crate::model::{Arrow, Model};
+use crate::model::{Arrow, Counter, Model};
 use crate::scenario::LaterSetting;
 
 /// The town, if the scenario has one.
@@ -73,4 +73,9 @@ pub fn spreading_states(model: &Model) -> Vec<bool> {
         .iter()
         .map(|rules| rules.transmits || (rules.infected && may_transmit(&rules.leads_to)))
         .collect()
+}
+
+/// What follows a counter's total in a summary, such as "agent-days under it".
+pub fn unit_of(counter: &Counter) -> &'static str {
+    counter.kind.unit
 }

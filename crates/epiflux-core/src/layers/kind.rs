@@ -23,12 +23,12 @@ pub(super) struct Listing {
     pub name: &'static str,
     /// Its keys, beside those that every layer has.
     pub keys: fn() -> TableShape,
-    pub open: fn(&Section, Setting<'_>, &mut Compiler<'_>) -> Result<OpenKind>,
+    pub open: fn(&Section, Opening<'_>, &mut Compiler<'_>) -> Result<OpenKind>,
 }
 
 /// What a kind is told of the scenario around its layer.
 #[derive(Clone, Copy)]
-pub(super) struct Setting<'a> {
+pub(super) struct Opening<'a> {
     /// The layer's index.
     pub layer: u16,
     pub order: Order,
@@ -107,16 +107,21 @@ impl Properties {
     }
 }
 
-/// Who can meet whom.
+/// Who can meet whom. It decides which of the keys that all layers share have a meaning.
+///
+/// Unless agents have links or the kind chooses their partners, a layer with no `meetings` is a pool: all who are present
+/// meet, at the susceptible agent's turn.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) enum Shape {
-    /// Each agent has its own neighbours.
+    /// Each agent has its own neighbours. The mechanism must honour `meetings`.
     Links,
-    /// Any two agents.
+    /// Any two agents. The mechanism must honour `meetings`.
     Everyone,
-    /// Those in the same cell.
+    /// Particular partners, of whom the kind says how many and who. `meetings` is refused.
+    Chosen,
+    /// Those in the same cell. `meetings` is refused.
     Cells,
-    /// Those at the same place, at each outing of a day.
+    /// Those at the same place, in each round of a day. `meetings` is refused.
     Places,
 }
 
@@ -135,7 +140,12 @@ pub(crate) trait Kind: Any + Debug + Send + Sync {
         Ok(None)
     }
 
-    /// How many partners an agent meets, if the kind sets that itself.
+    /// For `check`: whom an agent meets, where the shape does not say it.
+    fn partners_in_words(&self, _wording: Wording<'_>) -> Option<String> {
+        None
+    }
+
+    /// A formula for the number of an agent's named partners, in place of the key `meetings`.
     fn meetings(&self) -> Option<FormulaId> {
         None
     }

@@ -7,7 +7,7 @@ use super::{LayerModel, Occasion, Surroundings};
 use crate::blocks::Scratch;
 use crate::context::Context;
 use crate::disease::{Disease, Roster, StateRules};
-use crate::error::Result;
+use crate::error::{Error, Result};
 use crate::history::Recall;
 use crate::random::{Key, Lane};
 use crate::transmission::Exposure;
@@ -50,8 +50,8 @@ pub(crate) struct Sources<'a> {
     pub rows: Range<usize>,
 }
 
-/// A layer needs only [`Mechanism::take_turn`] and [`Mechanism::recall`] to run under every order. The other methods are
-/// for speed, or for a layer that keeps track of agents, moves them or has rounds.
+/// A layer needs only [`Mechanism::take_turn`] to run under every order, and [`Mechanism::list_meetings`] to be traced. The
+/// other methods are for speed, or for a layer that keeps track of agents, moves them or has rounds.
 ///
 /// A layer never changes a state. It finds who meets whom, asks the occasion's transmission what comes of it, and appends
 /// the exposures. It honours the cap in [`Occasion::restriction`]; the transmission applies all else that policies do.
@@ -59,8 +59,23 @@ pub(crate) trait Mechanism: Sync {
     /// Tries the contacts of one turn.
     fn take_turn(&self, occasion: &Occasion<'_>, turn: Turn, exposures: &mut Vec<Exposure>) -> Result<()>;
 
-    /// Lists whom an agent met in one past step, for tracing.
-    fn recall(&self, occasion: &Occasion<'_>, recall: &mut Recall<'_>) -> Result<()>;
+    /// Appends the pairs who meet at a turn, whoever can infect whom. While the history is on, it is asked at each turn of
+    /// each living agent for whom [`Mechanism::keeps_meetings`] holds.
+    fn list_meetings(&self, occasion: &Occasion<'_>, _turn: Turn, _pairs: &mut Vec<[u32; 2]>) -> Result<()> {
+        Err(Error::failure(format!("the contacts in `{}` cannot be traced", occasion.model.name)))
+    }
+
+    /// Whether the history must keep the meetings of an agent in this state, because [`Mechanism::recall`] could not find
+    /// them otherwise. A pool's are found through [`Mechanism::gathering`].
+    fn keeps_meetings(&self, model: &LayerModel, _rules: &StateRules) -> bool {
+        !model.pooled
+    }
+
+    /// Lists whom an agent met in one past step. `recall` tells how things were then, and `occasion` how they are now.
+    fn recall(&self, _occasion: &Occasion<'_>, recall: &mut Recall<'_>) -> Result<()> {
+        recall.note_pairs();
+        Ok(())
+    }
 
     /// Under the synchronous order: the turns of a block of sources. `scratch.factors` holds their infectiousness.
     fn transmit(
@@ -103,11 +118,6 @@ pub(crate) trait Mechanism: Sync {
 
     /// Asks for the memory that the turns of these agents will read. `listed` are those of them who are on a roster.
     fn prefetch(&self, _agents: &[u32], _listed: &[u32]) {}
-
-    /// Appends the meetings of a turn that [`Mechanism::recall`] could not find again. The history keeps them as pairs.
-    fn list_meetings(&self, _occasion: &Occasion<'_>, _turn: Turn, _pairs: &mut Vec<[u32; 2]>) -> Result<()> {
-        Ok(())
-    }
 
     /// Each agent's group or [`NEVER`](crate::columns::NEVER), if all who are in one group now meet. The history asks as
     /// a step's contacts begin, and in each round.

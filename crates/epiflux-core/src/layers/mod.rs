@@ -25,7 +25,7 @@ pub(crate) mod walkers;
 mod written;
 
 pub(crate) use grid::{Grid, Spot};
-use kind::{Agents, Listing, OpenKind, Setting};
+use kind::{Agents, Listing, OpenKind, Opening};
 pub(crate) use kind::{Kind, Properties, Shape};
 pub(crate) use mechanism::{Mechanism, Rounds, Sources, Turn};
 pub(crate) use model::LayerModel;

@@ -56,9 +56,11 @@ impl LayerModel {
             (None, Shape::Links) if self.is_crowd => "everyone in its group".into(),
             (None, Shape::Links) => "all its neighbours".into(),
             (None, Shape::Cells) => "everyone in its cell".into(),
-            (None, Shape::Places) => "everyone at its place who has energy, at each outing".into(),
+            (None, Shape::Places) => "everyone at its place".into(),
             (None, Shape::Everyone) => "everyone else".into(),
+            (None, Shape::Chosen) => "its partners".into(),
         };
+        let whom = self.kind.partners_in_words(wording).unwrap_or(whom);
         let infects = match self.strength {
             Strength::Chance(chance) => format!("with chance {}", wording.value(chance)),
             Strength::Rate(rate) => format!("at the rate {} a day", wording.value(rate)),
@@ -78,24 +80,28 @@ pub(crate) struct LayerSalts {
     pub meetings: Salt,
     pub partner: Salt,
     pub infection: Salt,
-    pub stay: Salt,
-    pub direction: Salt,
     pub recall: Salt,
     pub change: Salt,
+    layer: Salt,
 }
 
 impl LayerSalts {
     pub(super) fn new(name: &str) -> Self {
-        let of = |decision| Salt::of("layer").and(name).and(decision);
+        let layer = Salt::of("layer").and(name);
+        let of = |decision| layer.and(decision);
         Self {
             world: of("world"),
             meetings: of("meetings"),
             partner: of("partner"),
             infection: of("infection"),
-            stay: of("stay"),
-            direction: of("direction"),
+            layer,
             recall: of("recall"),
             change: of("change"),
         }
+    }
+
+    /// For a decision of one kind of layer. Making it takes a moment, so a layer keeps it.
+    pub fn own(&self, decision: &str) -> Salt {
+        self.layer.and(decision)
     }
 }

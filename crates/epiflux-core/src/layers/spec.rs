@@ -3,7 +3,7 @@
 use epiflux_data::Ids;
 
 use super::model::LayerSalts;
-use super::{Agents, KINDS, LayerModel, Listing, OpenKind, Properties, Setting, Shape};
+use super::{Agents, KINDS, LayerModel, Listing, OpenKind, Opening, Properties, Shape};
 use crate::clock::Order;
 use crate::compiler::{Compiler, Need, Scope};
 use crate::error::{Error, Result};
@@ -24,7 +24,7 @@ keys! {
         /// How many partners an agent meets in each step or turn.
         meetings: Option<Numeric> = optional(),
         /// Whose meetings count.
-        turn: Option<Choice<Turn>> = optional(),
+        turn: Option<Choice<WhoseTurn>> = optional(),
         /// How many of a crowd an agent can name to tracing, for each step.
         recalled: Numeric = defaults_to(10.0),
         /// Days after which a generated network or a set of groups is drawn afresh.
@@ -34,13 +34,13 @@ keys! {
 
 /// At whose turn a contact is tried.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
-enum Turn {
+enum WhoseTurn {
     Infectious,
     Susceptible,
     Both,
 }
 
-impl Options for Turn {
+impl Options for WhoseTurn {
     const WHAT: &str = "turn";
     const ALL: &[(&str, Self)] =
         &[("infectious", Self::Infectious), ("susceptible", Self::Susceptible), ("both", Self::Both)];
@@ -115,8 +115,8 @@ impl<'a> OpenLayer<'a> {
         compiler: &mut Compiler<'_>,
     ) -> Result<Self> {
         let section = &entry.item.shared.section;
-        let setting = Setting { layer: compiler.layers.len() as u16, order, scenario };
-        let kind = (entry.item.listing.open)(section, setting, compiler)?;
+        let opening = Opening { layer: compiler.layers.len() as u16, order, scenario };
+        let kind = (entry.item.listing.open)(section, opening, compiler)?;
         if order == Order::Sampled {
             let reason = "for contacts under the sampled order, where a day has no fixed number of turns";
             section.forbid(&["rate"], reason).map_err(|error| error.help("give the `chance` of each contact"))?;
@@ -136,13 +136,19 @@ impl<'a> OpenLayer<'a> {
         let properties = self.kind.properties;
         let shape = properties.shape;
         let kind = (self.kind.complete)(Agents { size, ids }, compiler)?;
-        if matches!(shape, Shape::Cells | Shape::Places) {
-            spec.section.forbid(&["meetings"], "where agents meet everyone in their cell or at their place")?;
+        match shape {
+            Shape::Links | Shape::Everyone => {}
+            Shape::Chosen => {
+                spec.section.forbid(&["meetings"], "in a kind of layer that says itself whom an agent meets")?
+            }
+            Shape::Cells | Shape::Places => {
+                spec.section.forbid(&["meetings"], "where agents meet everyone in their cell or at their place")?;
+            }
         }
         let drawn = Scope::AGENT.with_draws();
         let meetings = compiler.optional(spec.meetings.as_deref(), "the number of meetings", Need::Amount, drawn)?;
         let meetings = meetings.or(kind.meetings());
-        let pooled = shape != Shape::Links && meetings.is_none();
+        let pooled = !matches!(shape, Shape::Links | Shape::Chosen) && meetings.is_none();
         let turn = spec.read_turn(pooled, compiler)?;
         let is_crowd = pooled || (properties.has_whole_groups && meetings.is_none());
         if !is_crowd {
@@ -162,8 +168,8 @@ impl<'a> OpenLayer<'a> {
             place: self.entry.key_place.clone(),
             recalled: compiler.constant(&spec.recalled, "`recalled`", Need::NotNegative)?,
             salts: LayerSalts::new(name),
-            at_infectious_turn: turn != Turn::Susceptible,
-            at_susceptible_turn: turn != Turn::Infectious,
+            at_infectious_turn: turn != WhoseTurn::Susceptible,
+            at_susceptible_turn: turn != WhoseTurn::Infectious,
             kind,
             properties,
             shape,
@@ -178,10 +184,12 @@ impl<'a> OpenLayer<'a> {
 }
 
 impl SharedSpec {
-    fn read_turn(&self, pooled: bool, compiler: &mut Compiler<'_>) -> Result<Turn> {
-        let Some(stated) = &self.turn else { return Ok(if pooled { Turn::Susceptible } else { Turn::Infectious }) };
+    fn read_turn(&self, pooled: bool, compiler: &mut Compiler<'_>) -> Result<WhoseTurn> {
+        let Some(stated) = &self.turn else {
+            return Ok(if pooled { WhoseTurn::Susceptible } else { WhoseTurn::Infectious });
+        };
         let turn = compiler.choice(stated)?;
-        if pooled && turn != Turn::Susceptible {
+        if pooled && turn != WhoseTurn::Susceptible {
             let reason = "here: where all who are present meet, contacts are tried at the susceptible agent's turn";
             self.section.forbid(&["turn"], reason)?;
         }

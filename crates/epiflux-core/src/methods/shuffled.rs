@@ -19,9 +19,10 @@ pub(super) fn take_turns(run: &mut Run, model: &Model) -> Result<()> {
     run.refresh();
     let moving = moving_layers(model);
     let cast = cast(run, model, !moving.is_empty())?;
-    // Where an agent can change only at its own turn and no group is counted, nothing reads the position of one who does
+    // Where an agent can change only at its own turn and nothing counts or records who meets, nothing reads the position of one who does
     // not transmit once its turn is over. All those then move together at the end.
-    let only_sources_move = !model.layers.iter().any(|layer| layer.at_infectious_turn || layer.reads_group_size);
+    let only_sources_move = !run.state().history.is_on()
+        && !model.layers.iter().any(|layer| layer.at_infectious_turn || layer.reads_group_size);
     let early_bystanders = (!moving.is_empty() && !only_sources_move).then(|| cast.bystanders(run));
     let step_key = run.state().clock.step_key();
     take_turns_of(run, model, &cast.actors, |run, agent| {

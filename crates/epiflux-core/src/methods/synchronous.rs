@@ -1,14 +1,14 @@
 //! The synchronous order: all exposures and transitions are found from the states at the step's start, and then applied.
 
 use super::turns::moving_layers;
-use crate::disease::{Cause, SpontaneousTransition};
+use crate::disease::{Cause, SpontaneousTransition, StateRules};
 use crate::error::Result;
 use crate::layers::{Sources, Turn};
 use crate::model::Model;
 use crate::progression::Firing;
 use crate::random::Lane;
 use crate::rows::{LANES, list_wanted};
-use crate::run::{FEWEST_IN_COLUMNS, Run};
+use crate::run::{FEWEST_IN_COLUMNS, Run, RunState};
 use crate::transmission::{Exposure, Infectiousness};
 
 pub(super) fn step(run: &mut Run, model: &Model) -> Result<()> {
@@ -29,19 +29,19 @@ fn layers_with_turns(model: &Model) -> impl Iterator<Item = usize> {
 }
 
 fn remember_meetings(run: &mut Run, model: &Model, layer: usize) -> Result<()> {
-    let rules = &model.layers[layer];
-    if rules.meetings.is_none() {
-        return Ok(());
-    }
-    let disease = &run.state().disease;
-    let step = run.state().clock.step();
+    let RunState { disease, clock, world, .. } = run.state();
+    let is_kept =
+        |rules: &StateRules| !rules.dead && world.layers.get(layer).keeps_meetings(&model.layers[layer], rules);
     let turn = |agent, key| Turn { agent, state: disease.state(agent), transmits: false, acquires: false, key };
-    let sources = disease.sources().flat_map(|roster| roster.agents().iter().zip(roster.keys()));
-    let mut turns: Vec<Turn> = sources.map(|(&agent, key)| turn(agent, Some(key.aged(step)))).collect();
-    if rules.at_susceptible_turn {
-        let others = disease.agents_in(&disease.states_where(|rules| !rules.transmits && !rules.dead));
-        turns.extend(others.into_iter().map(|agent| turn(agent, None)));
+    let mut turns = Vec::new();
+    for (state, _) in model.disease.rules.iter().enumerate().filter(|(_, rules)| rules.transmits && is_kept(rules)) {
+        let roster = disease.roster(state);
+        turns.extend(
+            roster.agents().iter().zip(roster.keys()).map(|(&agent, key)| turn(agent, Some(key.aged(clock.step())))),
+        );
     }
+    let others = disease.agents_in(&disease.states_where(|rules| !rules.transmits && is_kept(rules)));
+    turns.extend(others.into_iter().map(|agent| turn(agent, None)));
     run.remember_meetings(model, layer, &turns)
 }
 

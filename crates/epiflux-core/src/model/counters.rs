@@ -1,7 +1,7 @@
 //! What a run counts in each step, beside the states.
 
 use crate::layers::LayerModel;
-use crate::policies::{Counted, Policy};
+use crate::policies::{Counted, CounterKind, Policy};
 
 /// One column of [`Replicate::counters`](crate::Replicate::counters).
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -13,17 +13,20 @@ pub struct Counter {
     pub counted: Counted,
     /// Its layer or its policy, as an index into the model's names of those.
     pub owner: usize,
+    pub(crate) kind: CounterKind,
 }
 
 pub(super) fn counters(layers: &[LayerModel], policies: &[Policy]) -> Vec<Counter> {
+    let column = |name, kind: CounterKind, owner| Counter { name, counted: kind.counted, owner, kind };
     let mut all = Vec::new();
     for (owner, layer) in layers.iter().enumerate() {
-        let counted = Counted::Infections;
-        all.push(Counter { name: format!("{}_{}", counted.name(), layer.name), counted, owner });
+        let kind = CounterKind::INFECTIONS;
+        all.push(column(format!("{}_{}", kind.name, layer.name), kind, owner));
     }
     for (owner, policy) in policies.iter().enumerate() {
-        let column = |counted: Counted| Counter { name: format!("{}_{}", policy.name, counted.name()), counted, owner };
-        all.extend(policy.counters().into_iter().map(column));
+        all.extend(
+            policy.counters().into_iter().map(|kind| column(format!("{}_{}", policy.name, kind.name), kind, owner)),
+        );
     }
     all
 }

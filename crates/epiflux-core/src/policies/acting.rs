@@ -5,7 +5,7 @@ use super::picks::{Picker, Picks};
 use super::record::Record;
 use super::state::PolicyState;
 use super::tenure::Tenure;
-use super::{Counted, Policies, Policy, PolicySet};
+use super::{CounterKind, Policies, Policy, PolicySet};
 use crate::context::Context;
 use crate::disease::Cause;
 use crate::error::Result;
@@ -43,8 +43,8 @@ pub(crate) fn switch(policies: &PolicySet, epidemic: &mut dyn Epidemic) -> Resul
         let switch = policy.trigger.judge(&acting.context(), acting.state().switch)?;
         let state = acting.state_mut();
         state.switch = switch;
-        state.counters = [0; Counted::KINDS];
-        state.count(Counted::On, switch.is_on().into());
+        state.clear_counters();
+        state.count(CounterKind::ON, switch.is_on().into());
         state.has_fired |= switch.is_on() && policy.has(Effect::OnLayers);
         acting.each_action(|action, acting| action.begin_step(acting))?;
         if switch.is_on() {
@@ -68,11 +68,12 @@ pub(crate) fn apply(
         Tenure::Standing => acting.review_standing()?,
         Tenure::Never | Tenure::Timed => acting.pick_and_act(layers)?,
     }
-    epidemic.policies_mut().list_effects();
+    let coming_step = epidemic.context().clock.coming_step();
+    epidemic.policies_mut().list_effects(coming_step);
     Ok(())
 }
 
-/// One policy at work, on one occasion.
+/// One policy at work, at one moment.
 pub(super) struct Acting<'a> {
     epidemic: &'a mut dyn Epidemic,
     policy: &'a Policy,
@@ -88,9 +89,9 @@ impl<'a> Acting<'a> {
         let policy = &policies[index];
         let context = epidemic.context();
         let step_key = context.clock.step_key();
-        let occasion = context.layers.venue().map_or(step_key, |venue| step_key.salted(venue.salt));
+        let moment = context.layers.venue().map_or(step_key, |venue| step_key.salted(venue.salt));
         let step = context.clock.step();
-        Self { epidemic, policy, index, action: 0, key: occasion.salted(policy.salt), step }
+        Self { epidemic, policy, index, action: 0, key: moment.salted(policy.salt), step }
     }
 
     fn each_action(&mut self, mut ask: impl FnMut(&dyn Action, &mut Self) -> Result<()>) -> Result<()> {
@@ -142,7 +143,7 @@ impl<'a> Acting<'a> {
         let policies = self.epidemic.policies_mut();
         newcomers.into_iter().for_each(|agent| policies.note_action(self.index, agent, self.step));
         let state = self.state_mut();
-        state.count(Counted::Waiting, picks.waiting);
+        state.count(CounterKind::WAITING, picks.waiting);
         state.held.replace(picks.agents);
         state.basis = basis;
         Ok(())
@@ -163,16 +164,17 @@ impl<'a> Acting<'a> {
         self.epidemic.context()
     }
 
+    /// The step under way. An effect on contacts starts at the clock's `coming_step`, which in the evening is the next.
     pub fn step(&self) -> u32 {
         self.step
     }
 
-    /// The key of this occasion.
+    /// The key of this moment.
     pub fn key(&self) -> Key {
         self.key
     }
 
-    /// The key of what is drawn for an agent on this occasion. Each decision salts it with a name of its own.
+    /// The key of what is drawn for an agent at this moment. Each decision salts it with a name of its own.
     pub fn key_of(&self, agent: u32) -> Key {
         self.key.child(agent.into())
     }
@@ -199,9 +201,9 @@ impl<'a> Acting<'a> {
         &mut self.state_mut().records[action]
     }
 
-    /// Adds 1 to one of the step's counters.
-    pub fn count(&mut self, counted: Counted) {
-        self.state_mut().count(counted, 1);
+    /// Adds 1 to one of the action's `counters`.
+    pub fn count(&mut self, kind: CounterKind) {
+        self.state_mut().count(kind, 1);
     }
 
     pub fn set_traits(&mut self, agent: u32, assignments: &[Assignment]) -> Result<()> {

@@ -3,7 +3,7 @@
 use std::any::Any;
 use std::fmt::Debug;
 
-use super::Counted;
+use super::CounterKind;
 use super::acting::Acting;
 use super::record::Record;
 use super::sites::{Site, SiteRestrictions, Sites};
@@ -118,8 +118,19 @@ impl View<'_> {
     }
 }
 
-/// An action holds no state of its own: that is in its [`Record`]. It needs only [`Action::describe`], and the methods of
-/// its [`Effect`].
+/// What an action can read to say whether it bears on the contacts that come next.
+#[derive(Clone, Copy)]
+pub(super) struct Prospect<'a> {
+    pub record: &'a Record,
+    pub held: &'a Held,
+    /// The step of those contacts.
+    pub coming_step: u32,
+}
+
+/// An action holds no state of its own: that is in its [`Record`]. All but [`Action::describe`] may be left out.
+///
+/// To lower the risk of contacts it needs both [`Action::damps_contacts`] and [`Action::contact_factor`], and to keep agents
+/// in, both [`Action::limits_movement`] and [`Action::keeps_in`].
 pub(super) trait Action: Any + Debug + Send + Sync {
     /// For `check`: lines that go on from "the policy".
     fn describe(&self, describer: Describer<'_>) -> Vec<String>;
@@ -129,7 +140,7 @@ pub(super) trait Action: Any + Debug + Send + Sync {
     }
 
     /// What it counts, in place of the agents picked.
-    fn counters(&self) -> &'static [Counted] {
+    fn counters(&self) -> &'static [CounterKind] {
         &[]
     }
 
@@ -158,7 +169,8 @@ pub(super) trait Action: Any + Debug + Send + Sync {
         Ok(false)
     }
 
-    /// Acts on one living agent.
+    /// Acts on one living agent: when it is picked, and whenever another action calls [`Acting::act_on`], as a later shot
+    /// does. Then [`Action::retain_eligible`] is not asked again.
     fn apply(&self, _acting: &mut Acting<'_>, _agent: u32) -> Result<()> {
         Ok(())
     }
@@ -171,7 +183,7 @@ pub(super) trait Action: Any + Debug + Send + Sync {
     // For `Effect::WhileUnder`, and for what lasts of `Effect::Once`.
 
     /// Whether [`Action::contact_factor`] can now be below 1. Unless it can, that is not asked.
-    fn damps_contacts(&self, _record: &Record, _held: &Held) -> bool {
+    fn damps_contacts(&self, _prospect: Prospect<'_>) -> bool {
         false
     }
 
@@ -188,7 +200,7 @@ pub(super) trait Action: Any + Debug + Send + Sync {
     }
 
     /// Whether [`Action::keeps_in`] can now hold for anyone. Unless it can, that is not asked.
-    fn limits_movement(&self, _record: &Record, _held: &Held) -> bool {
+    fn limits_movement(&self, _prospect: Prospect<'_>) -> bool {
         false
     }
 
@@ -202,7 +214,7 @@ pub(super) trait Action: Any + Debug + Send + Sync {
         false
     }
 
-    /// From 0 to 1.
+    /// From 0 to 1, for formulas. It lowers no risk unless [`Action::contact_factor`] does.
     fn protection(&self, _view: View<'_>, _agent: u32) -> f64 {
         0.0
     }

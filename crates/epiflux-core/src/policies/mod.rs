@@ -18,6 +18,7 @@ mod trigger;
 
 pub(crate) use acting::{Epidemic, apply, switch};
 pub use counted::Counted;
+pub(crate) use counted::CounterKind;
 pub(crate) use policy::Policy;
 pub(crate) use set::PolicySet;
 pub(crate) use spec::PolicySpec;

@@ -1,6 +1,6 @@
 //! One policy, compiled.
 
-use super::Counted;
+use super::CounterKind;
 use super::action::{Action, Describer, Effect, Reader};
 use super::actions::{ACTIONS, keys_in_words};
 use super::sites::Sites;
@@ -98,17 +98,17 @@ impl Policy {
     }
 
     /// In the order of their columns.
-    pub fn counters(&self) -> Vec<Counted> {
-        let mut counters = vec![Counted::On];
+    pub fn counters(&self) -> Vec<CounterKind> {
+        let mut counters = vec![CounterKind::ON];
         counters.extend(self.actions().flat_map(|action| action.counters()));
-        if counters == [Counted::On] && self.acts_on_agents() {
-            counters.push(Counted::Picked);
+        if counters == [CounterKind::ON] && self.acts_on_agents() {
+            counters.push(CounterKind::PICKED);
         }
         if self.tenure != Tenure::Never {
-            counters.push(Counted::Under);
+            counters.push(CounterKind::UNDER);
         }
         if self.tenure == Tenure::Standing && matches!(self.target.selection.amount, Amount::Count(_)) {
-            counters.push(Counted::Waiting);
+            counters.push(CounterKind::WAITING);
         }
         counters
     }

@@ -92,9 +92,8 @@ impl PolicySet {
             }
             let protects = policy.actions().any(|action| action.protects());
             if let Some(formula) = reader(Field::Protection(index)).filter(|_| !protects) {
-                return Err(formula
-                    .place
-                    .error(format!("the policy `{name}` has no `vaccinate`, so it protects nobody")));
+                let error = formula.place.error(format!("the policy `{name}` protects nobody"));
+                return Err(error.help("give it an action that does, such as `vaccinate`"));
             }
             let fields = [Field::Under(index), Field::Times(index), Field::DaysSince(index)];
             let is_asked_about = !followers.is_empty() || fields.into_iter().any(|field| reader(field).is_some());

@@ -2,13 +2,13 @@
 
 use std::sync::Arc;
 
-use super::action::{Action, Effect, View};
+use super::action::{Action, Effect, Prospect, View};
 use super::picks::Basis;
 use super::record::{Record, Schedule};
 use super::sites::SiteRestrictions;
 use super::tenure::Held;
 use super::trigger::{Switch, Time};
-use super::{Counted, Policy, PolicySet};
+use super::{CounterKind, Policy, PolicySet};
 use crate::blocks::Trial;
 use crate::clock::Clock;
 use crate::columns::Column;
@@ -24,8 +24,8 @@ use crate::random::Lane;
 pub(super) struct PolicyState {
     pub switch: Switch,
     pub has_fired: bool,
-    /// In this step.
-    pub counters: [u32; Counted::KINDS],
+    /// The name of each of its counters, and the count in this step.
+    counters: Vec<(&'static str, u32)>,
     /// Those whom its referrers have named since it last acted.
     pub named: Vec<u32>,
     /// Leads who are not yet reached.
@@ -46,7 +46,7 @@ impl PolicyState {
         Self {
             switch: Switch::off(policy.trigger.is_enabled(formulas)),
             has_fired: false,
-            counters: [0; Counted::KINDS],
+            counters: policy.counters().into_iter().map(|kind| (kind.name, 0)).collect(),
             named: Vec::new(),
             leads: Schedule::default(),
             held: Held::new(policy.tenure, agents),
@@ -57,8 +57,16 @@ impl PolicyState {
         }
     }
 
-    pub fn count(&mut self, counted: Counted, more: usize) {
-        self.counters[counted as usize] += more as u32;
+    /// Does nothing if the policy has no such counter.
+    #[inline]
+    pub fn count(&mut self, kind: CounterKind, more: usize) {
+        if let Some((_, count)) = self.counters.iter_mut().find(|(name, _)| *name == kind.name) {
+            *count += more as u32;
+        }
+    }
+
+    pub fn clear_counters(&mut self) {
+        self.counters.iter_mut().for_each(|(_, count)| *count = 0);
     }
 
     /// A course that has begun is completed, even after the policy has stopped.
@@ -123,7 +131,7 @@ impl Policies {
     pub(super) fn note_action(&mut self, policy: usize, agent: u32, step: u32) {
         let state = &mut self.states[policy];
         state.has_fired = true;
-        state.count(Counted::Picked, 1);
+        state.count(CounterKind::PICKED, 1);
         state.times.update(&[agent], |times| times + 1);
         state.last.set(agent, step);
         self.models.followers_of_policies[policy].iter().for_each(|&follower| self.states[follower].named.push(agent));
@@ -137,9 +145,9 @@ impl Policies {
         }
         for state in &mut self.states {
             let under = state.held.review(population, clock);
-            state.count(Counted::Under, under);
+            state.count(CounterKind::UNDER, under);
         }
-        self.list_effects();
+        self.list_effects(clock.coming_step());
     }
 
     pub(super) fn restrict(&mut self, sites: &SiteRestrictions) {
@@ -147,15 +155,16 @@ impl Policies {
     }
 
     /// Lists the actions that now bear on contacts and moves. It follows whatever a policy does to agents.
-    pub(super) fn list_effects(&mut self) {
+    pub(super) fn list_effects(&mut self, coming_step: u32) {
         self.damping.clear();
         self.confining.clear();
         for (policy, (model, state)) in self.models.iter().zip(&self.states).enumerate() {
             let first = self.damping.len();
             for (action, (each, record)) in model.actions().zip(&state.records).enumerate() {
                 let slot = Slot { policy, action };
-                self.damping.extend(each.damps_contacts(record, &state.held).then_some(slot));
-                self.confining.extend(each.limits_movement(record, &state.held).then_some(slot));
+                let prospect = Prospect { record, held: &state.held, coming_step };
+                self.damping.extend(each.damps_contacts(prospect).then_some(slot));
+                self.confining.extend(each.limits_movement(prospect).then_some(slot));
             }
             // The order of a product decides its last bits.
             self.damping[first..].sort_by_key(|slot| model.actions[slot.action].0 != Effect::WhileUnder);
@@ -193,9 +202,9 @@ impl Policies {
         self.states.iter().map(|state| state.has_fired)
     }
 
-    /// In the last step.
-    pub fn counter(&self, policy: usize, counted: Counted) -> u32 {
-        self.states[policy].counters[counted as usize]
+    /// Those of the last step, policy by policy.
+    pub fn counters(&self) -> impl Iterator<Item = u32> {
+        self.states.iter().flat_map(|state| &state.counters).map(|&(_, count)| count)
     }
 
     fn action<'a>(&'a self, context: &'a Context<'a>, slot: Slot) -> (&'a dyn Action, View<'a>) {
@@ -203,10 +212,12 @@ impl Policies {
         (&*policy.actions[slot.action].1, self.states[slot.policy].view(context, policy, slot.action))
     }
 
+    /// Where several actions protect, each spares its share of what the others leave.
     fn protection(&self, context: &Context<'_>, policy: usize, agent: u32) -> f64 {
-        let Some(action) = self.models[policy].actions().position(|action| action.protects()) else { return 0.0 };
-        let (action, view) = self.action(context, Slot { policy, action });
-        action.protection(view, agent)
+        let actions =
+            (0..self.models[policy].actions.len()).map(|action| self.action(context, Slot { policy, action }));
+        let each = actions.filter(|(action, _)| action.protects()).map(|(action, view)| action.protection(view, agent));
+        each.reduce(|one, other| 1.0 - (1.0 - one) * (1.0 - other)).unwrap_or(0.0)
     }
 }
 

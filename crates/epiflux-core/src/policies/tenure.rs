@@ -23,6 +23,8 @@ pub(super) struct Held {
     agents: Vec<u32>,
     /// Up to this step no one's time runs out.
     all_until: u32,
+    /// After this step everyone's has.
+    any_until: u32,
     /// The population's deaths at the last review.
     deaths_seen: u64,
 }
@@ -33,6 +35,7 @@ impl Held {
             until: Column::new(tenure != Tenure::Never, agents, 0),
             agents: Vec::new(),
             all_until: 0,
+            any_until: 0,
             deaths_seen: 0,
         }
     }
@@ -46,8 +49,9 @@ impl Held {
         self.until.get(agent) >= clock.coming_step()
     }
 
-    pub fn is_empty(&self) -> bool {
-        self.agents.is_empty()
+    /// It is never wrongly `false`.
+    pub fn may_include_any(&self, step: u32) -> bool {
+        !self.agents.is_empty() && step <= self.any_until
     }
 
     /// Puts an agent under it up to this step, unless it already is for longer.
@@ -57,6 +61,7 @@ impl Held {
             self.agents.push(agent);
         }
         self.until.set(agent, until.max(before));
+        self.any_until = self.any_until.max(until);
         self.all_until = self.all_until.min(until);
     }
 
@@ -66,6 +71,7 @@ impl Held {
         self.until.update(&agents, |_| u32::MAX);
         self.agents = agents;
         self.all_until = 0;
+        self.any_until = u32::MAX;
     }
 
     /// Lets go of the dead and of those whose time has run out, and gives how many are left.

@@ -8,7 +8,6 @@ use crate::control::Control;
 use crate::disease::StateInfo;
 use crate::error::{Error, Result};
 use crate::model::{Counter, Model};
-use crate::policies::Counted;
 use crate::recorder::Event;
 use crate::simulation::{GroupCounts, Simulation};
 
@@ -76,8 +75,8 @@ impl Replicate {
     /// Each counter over the whole run. For one that counts who or what is in some condition, it is the days so spent.
     pub fn totals(&self, model: &Model) -> Vec<f64> {
         let total = |(index, counter): (usize, &Counter)| {
-            let is_lasting = matches!(counter.counted, Counted::On | Counted::Under | Counted::Waiting);
-            self.counter(model, index).map(f64::from).sum::<f64>() * if is_lasting { model.dt() } else { 1.0 }
+            self.counter(model, index).map(f64::from).sum::<f64>()
+                * if counter.kind.is_lasting { model.dt() } else { 1.0 }
         };
         model.counters().iter().enumerate().map(total).collect()
     }

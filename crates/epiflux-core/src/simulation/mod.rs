@@ -16,7 +16,6 @@ use crate::error::{Error, Result};
 use crate::methods;
 use crate::model::Model;
 use crate::parameter::Parameter;
-use crate::policies::Counted;
 use crate::random::{Salt, Vectors};
 use crate::run::{Run, RunState};
 use crate::workers::Workers;
@@ -151,10 +150,7 @@ impl Simulation {
 
     /// The last step's value of each of [`Model::counters`].
     pub fn counters(&self) -> impl Iterator<Item = u32> {
-        self.model().counters().iter().map(|counter| match counter.counted {
-            Counted::Infections => self.state().recorder.infections_in(counter.owner),
-            counted => self.state().policies.counter(counter.owner, counted),
-        })
+        self.state().recorder.infections_by_layer().iter().copied().chain(self.state().policies.counters())
     }
 
     /// The random numbers of one decision of your own: for each agent or other subject, one between 0 and 1.

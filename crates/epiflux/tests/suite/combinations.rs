@@ -73,3 +73,23 @@ fn every_kind_of_contact_has_a_line() {
         assert!(CONTACTS.iter().any(|contacts| contacts.contains(kind)), "{kind}");
     }
 }
+
+#[test]
+fn each_kind_of_contact_honours_or_refuses_each_key_that_layers_share() {
+    let disease =
+        Draft::sir(6, "chance = 0.1").size(AGENTS).with_trait("luck", "uniform(0, 1)").start("I", "count = 20");
+    let events = |keys: &str| {
+        let model = disease.clone().with_files_of_contacts().layer("net", keys).try_compile()?;
+        Ok::<_, epiflux::Error>(logged(&model).events)
+    };
+    for contacts in CONTACTS {
+        let plain = events(contacts).unwrap();
+        for (key, value) in [("meetings", "0.1"), ("turn", "'both'"), ("redraw_every", "1")] {
+            match (!contacts.contains(key)).then(|| events(&format!("{key} = {value}, {contacts}"))) {
+                Some(Ok(changed)) => assert!(changed != plain, "{key} is ignored in {contacts}"),
+                Some(Err(refusal)) => assert_says(refusal, &format!("`{key}` has no meaning")),
+                None => {}
+            }
+        }
+    }
+}

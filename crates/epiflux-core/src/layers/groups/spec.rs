@@ -3,7 +3,7 @@
 use super::{Groups, Sizes};
 use crate::compiler::{Compiler, Need, Scope, Type};
 use crate::error::Result;
-use crate::layers::{Listing, OpenKind, Properties, Setting, Shape};
+use crate::layers::{Listing, OpenKind, Opening, Properties, Shape};
 use crate::spec::{Expression, Keys, Numeric, Scalar, Section, keys};
 
 pub(in crate::layers) const LISTING: Listing = Listing { name: "groups", keys: GroupsSpec::table, open };
@@ -22,7 +22,7 @@ keys! {
     }
 }
 
-fn open(layer: &Section, _setting: Setting<'_>, _compiler: &mut Compiler<'_>) -> Result<OpenKind> {
+fn open(layer: &Section, _opening: Opening<'_>, _compiler: &mut Compiler<'_>) -> Result<OpenKind> {
     let spec = GroupsSpec::read_from(layer)?;
     if spec.by.is_none() {
         layer.require("size", "size = 25, or by = \"class\" for one group for each value of a trait")?;

@@ -4,7 +4,7 @@ use super::Lattice;
 use crate::compiler::Compiler;
 use crate::error::Result;
 use crate::layers::grid::GridSpec;
-use crate::layers::{Kind, Listing, OpenKind, Properties, Setting, Shape};
+use crate::layers::{Kind, Listing, OpenKind, Opening, Properties, Shape};
 use crate::spec::{Choice, Keys, Options, Section, keys};
 
 pub(in crate::layers) const LISTING: Listing =
@@ -28,7 +28,7 @@ impl Options for Topology {
         &[("lattice4", Self(Some(4))), ("lattice8", Self(Some(8))), ("mean-field", Self(None))];
 }
 
-fn open(layer: &Section, _setting: Setting<'_>, compiler: &mut Compiler<'_>) -> Result<OpenKind> {
+fn open(layer: &Section, _opening: Opening<'_>, compiler: &mut Compiler<'_>) -> Result<OpenKind> {
     let spec = LatticeSpec::read_from(layer)?;
     let Topology(directions) = compiler.choice(&spec.topology)?;
     let grid = GridSpec::read_from(layer)?.compile(compiler)?;

@@ -3,7 +3,7 @@
 use super::WellMixed;
 use crate::compiler::{Compiler, Need, Scope};
 use crate::error::Result;
-use crate::layers::{Listing, OpenKind, Properties, Setting, Shape};
+use crate::layers::{Listing, OpenKind, Opening, Properties, Shape};
 use crate::spec::{Keys, Numeric, Section, keys};
 
 pub(in crate::layers) const LISTING: Listing = Listing { name: "well-mixed", keys: WellMixedSpec::table, open };
@@ -16,7 +16,7 @@ keys! {
     }
 }
 
-fn open(layer: &Section, _setting: Setting<'_>, _compiler: &mut Compiler<'_>) -> Result<OpenKind> {
+fn open(layer: &Section, _opening: Opening<'_>, _compiler: &mut Compiler<'_>) -> Result<OpenKind> {
     let spec = WellMixedSpec::read_from(layer)?;
     if spec.popularity.is_some() {
         layer.require("meetings", "meetings = \"poisson(10)\", since `popularity` says whom an agent meets")?;

@@ -9,7 +9,7 @@ use super::{Churn, LinkSource, Network, NetworkKind, Replay};
 use crate::compiler::{Compiler, Need, Scope};
 use crate::error::{Place, Result};
 use crate::inputs::Same;
-use crate::layers::{Agents, Listing, OpenKind, Properties, Setting, Shape};
+use crate::layers::{Agents, Listing, OpenKind, Opening, Properties, Shape};
 use crate::limits;
 use crate::population::NamedAgents;
 use crate::spec::{Keys, Numeric, Section, Text, keys};
@@ -28,7 +28,7 @@ keys! {
     }
 }
 
-fn open(layer: &Section, _setting: Setting<'_>, compiler: &mut Compiler<'_>) -> Result<OpenKind> {
+fn open(layer: &Section, _opening: Opening<'_>, compiler: &mut Compiler<'_>) -> Result<OpenKind> {
     let spec = NetworkSpec::read_from(layer)?;
     let (links, place) = read_links(&spec.network, compiler)?;
     let churn = spec.churn(compiler)?;

@@ -10,7 +10,7 @@ use crate::history::Recall;
 use crate::layers::{LayerModel, Occasion, Turn};
 
 /// Whether anything can come of the contacts that an agent in this state makes.
-fn contacts_matter(layer: &LayerModel, rules: &StateRules) -> bool {
+pub(super) fn contacts_matter(layer: &LayerModel, rules: &StateRules) -> bool {
     match (layer.at_infectious_turn, layer.at_susceptible_turn) {
         (true, true) => true,
         (true, false) => rules.transmits,
@@ -24,13 +24,9 @@ pub(super) fn list_meetings(
     turn: Turn,
     pairs: &mut Vec<[u32; 2]>,
 ) -> Result<()> {
-    let context = occasion.context();
-    if occasion.model.meetings.is_some() && contacts_matter(occasion.model, &context.disease.model().rules[turn.state])
-    {
-        let key = turn.contact_key(context);
-        let contacts = Contacts::draw(occasion, partners, turn.agent, key, occasion.restriction().cap)?;
-        pairs.extend((0..contacts.count).map(|number| [turn.agent, contacts.partner(occasion, partners, number).0]));
-    }
+    let key = turn.contact_key(occasion.context());
+    let contacts = Contacts::draw(occasion, partners, turn.agent, key, occasion.restriction().cap)?;
+    pairs.extend((0..contacts.count).map(|number| [turn.agent, contacts.partner(occasion, partners, number).0]));
     Ok(())
 }
 

@@ -12,10 +12,10 @@ mod mixing;
 pub(crate) use look_ahead::{LookAhead, PlannedTurn};
 pub(super) use mixing::Mixing;
 
-use super::{Mechanism, Occasion, Sources, Turn};
+use super::{LayerModel, Mechanism, Occasion, Sources, Turn};
 use crate::blocks::Scratch;
 use crate::columns::Bits;
-use crate::disease::Disease;
+use crate::disease::{Disease, StateRules};
 use crate::error::Result;
 use crate::history::Recall;
 use crate::links::Network;
@@ -73,6 +73,10 @@ impl<T: NamedPartners> Mechanism for T {
 
     fn list_meetings(&self, occasion: &Occasion<'_>, turn: Turn, pairs: &mut Vec<[u32; 2]>) -> Result<()> {
         history::list_meetings(occasion, self.partners(), turn, pairs)
+    }
+
+    fn keeps_meetings(&self, model: &LayerModel, rules: &StateRules) -> bool {
+        model.meetings.is_some() && history::contacts_matter(model, rules)
     }
 
     fn ignores_changes(&self) -> bool {

@@ -67,4 +67,8 @@ impl Kind for TownKind {
             format!("{}, {} places of which {} are homes{through}", self.name, plan.places.len(), self.homes.len());
         [town].into_iter().chain(self.day.in_words(wording)).collect()
     }
+
+    fn partners_in_words(&self, _wording: Wording<'_>) -> Option<String> {
+        Some("everyone at its place who has energy, at each outing".into())
+    }
 }

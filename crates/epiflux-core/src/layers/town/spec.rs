@@ -14,7 +14,7 @@ use crate::compiler::{Compiler, FormulaId, LayerField, Need, PlaceTypes, Scope, 
 use crate::error::Result;
 use crate::formula::{Field, Variable, is_name};
 use crate::inputs::Same;
-use crate::layers::{Listing, OpenKind, Properties, Setting, Shape};
+use crate::layers::{Listing, OpenKind, Opening, Properties, Shape};
 use crate::limits;
 use crate::random::Salt;
 use crate::spec::{Keys, Names, Numeric, OneOrMore, Scalar, Section, Text, keys};
@@ -72,7 +72,7 @@ keys! {
     }
 }
 
-fn open(layer: &Section, setting: Setting<'_>, compiler: &mut Compiler<'_>) -> Result<OpenKind> {
+fn open(layer: &Section, opening: Opening<'_>, compiler: &mut Compiler<'_>) -> Result<OpenKind> {
     if compiler.places.is_some() {
         return Err(layer.place.error("an agent cannot live in two towns").help("keep one layer with `town`"));
     }
@@ -86,12 +86,12 @@ fn open(layer: &Section, setting: Setting<'_>, compiler: &mut Compiler<'_>) -> R
              map('FILE', street_homes = true)",
         ));
     }
-    spec.offer_names(&town, setting.layer, compiler)?;
-    if setting.order != Order::Synchronous {
-        setting.scenario.forbid(&["order"], "in a town, where all go out together and change state at night")?;
+    spec.offer_names(&town, opening.layer, compiler)?;
+    if opening.order != Order::Synchronous {
+        opening.scenario.forbid(&["order"], "in a town, where all go out together and change state at night")?;
     }
     if compiler.dt != Some(1.0) {
-        setting.scenario.forbid(&["dt"], "in a town, where a step is one day")?;
+        opening.scenario.forbid(&["dt"], "in a town, where a step is one day")?;
     }
     let properties = Properties { rounds: spec.outings.values.len(), ..Properties::of(Shape::Places) };
     Ok(OpenKind::new(properties, move |agents, compiler| {

@@ -8,22 +8,30 @@ use crate::formula::Subject;
 use crate::history::Recall;
 use crate::layers::mechanism::move_one_by_one;
 use crate::layers::pool::Pool;
-use crate::layers::{LayerModel, Mechanism, Occasion, Spot, Structure, Surroundings, Turn};
+use crate::layers::{Draft, LayerModel, Mechanism, Occasion, Spot, Structure, Surroundings, Turn};
 use crate::prefetch::prefetch;
-use crate::random::{Key, Lane, threshold};
+use crate::random::{Key, Lane, Salt, threshold};
 use crate::transmission::Exposure;
 
 #[derive(Clone, Debug)]
 pub(super) struct Walkers {
     walk: Walk,
+    staying: Salt,
+    direction: Salt,
     spots: Vec<Spot>,
     /// A group for each cell.
     pool: Pool,
 }
 
 impl Walkers {
-    pub fn new(walk: Walk, agents: u32, key: Key) -> Self {
-        Self { walk, spots: (0..agents).map(|agent| walk.start(agent, key)).collect(), pool: Pool::default() }
+    pub fn new(walk: Walk, draft: &Draft<'_>) -> Self {
+        Self {
+            walk,
+            staying: draft.model.salts.own("stay"),
+            direction: draft.model.salts.own("direction"),
+            spots: (0..draft.people.size()).map(|agent| walk.start(agent, draft.key)).collect(),
+            pool: Pool::default(),
+        }
     }
 
     #[inline(always)]
@@ -47,7 +55,7 @@ impl Walkers {
                 return Ok(true);
             }
             let stay = self.walk.stay.map_or(Ok(0.0), |stay| context.value(stay, Subject::agent(agent)))?;
-            Ok(lane.draw(occasion.model.salts.stay) < threshold(stay))
+            Ok(lane.draw(self.staying) < threshold(stay))
         })
     }
 }
@@ -94,9 +102,8 @@ impl Mechanism for Walkers {
 
     #[inline]
     fn move_agent(&mut self, around: &Surroundings<'_>, agent: u32, lane: Lane) -> Result<()> {
-        let salts = &around.model.salts;
         let stays = match self.shared_stay(around) {
-            Some(stay) => stay > 0 && lane.draw(salts.stay) < stay,
+            Some(stay) => stay > 0 && lane.draw(self.staying) < stay,
             None => self.stays_for_own_reasons(around, agent, lane)?,
         };
         if !stays {
@@ -104,7 +111,7 @@ impl Mechanism for Walkers {
             let rules = around.parts.disease.rules_of(agent);
             let spot = &mut self.spots[agent as usize];
             self.pool.leave(grid.cell(*spot) as usize, agent, rules);
-            *spot = self.walk.from(*spot, lane.bits(salts.direction));
+            *spot = self.walk.from(*spot, lane.bits(self.direction));
             self.pool.join(grid.cell(*spot) as usize, agent, rules);
         }
         Ok(())
@@ -114,8 +121,8 @@ impl Mechanism for Walkers {
     fn move_bystanders(&mut self, around: &Surroundings<'_>, marked: &[bool]) -> Result<()> {
         let Some(stay) = self.shared_stay(around) else { return move_one_by_one(self, around, marked) };
         let key = around.parts.clock.step_key();
-        let staying = key.salted(around.model.salts.stay);
-        let direction = key.salted(around.model.salts.direction);
+        let staying = key.salted(self.staying);
+        let direction = key.salted(self.direction);
         let walk = self.walk;
         let spots = &mut self.spots;
         around.parts.machine.vectors.widen(

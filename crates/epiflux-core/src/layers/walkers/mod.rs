@@ -40,7 +40,7 @@ impl Kind for Walk {
     }
 
     fn build(self: Arc<Self>, draft: &Draft<'_>) -> Result<Box<dyn Layer>> {
-        Ok(Box::new(Walkers::new(*self, draft.people.size(), draft.key)))
+        Ok(Box::new(Walkers::new(*self, draft)))
     }
 
     fn describe(&self, wording: Wording<'_>) -> Vec<String> {

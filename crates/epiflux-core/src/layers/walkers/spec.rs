@@ -4,7 +4,7 @@ use super::Walk;
 use crate::compiler::{Compiler, Need, Scope};
 use crate::error::Result;
 use crate::layers::grid::GridSpec;
-use crate::layers::{Listing, OpenKind, Properties, Setting, Shape};
+use crate::layers::{Listing, OpenKind, Opening, Properties, Shape};
 use crate::spec::{Keys, Numeric, Section, keys};
 
 pub(in crate::layers) const LISTING: Listing =
@@ -20,7 +20,7 @@ keys! {
     }
 }
 
-fn open(layer: &Section, _setting: Setting<'_>, compiler: &mut Compiler<'_>) -> Result<OpenKind> {
+fn open(layer: &Section, _opening: Opening<'_>, compiler: &mut Compiler<'_>) -> Result<OpenKind> {
     let spec = WalkersSpec::read_from(layer)?;
     let directions = compiler.constant(&spec.moves, "`moves`", Need::Finite)?;
     if directions != 4.0 && directions != 8.0 {

@@ -5,10 +5,8 @@ use crate::compiler::{Compiler, Need, Scope};
 use crate::context::Setting;
 use crate::error::Result;
 use crate::formula::{Party, Subject};
-use crate::policies::action::{Action, ActionSpec, Describer, Effect, Reader, View};
-use crate::policies::record::Record;
+use crate::policies::action::{Action, ActionSpec, Describer, Effect, Prospect, Reader, View};
 use crate::policies::sites::{BySite, BySiteSpec};
-use crate::policies::tenure::Held;
 use crate::rows::LANES;
 use crate::spec::keys;
 
@@ -68,8 +66,8 @@ impl Action for ContactFactor {
         self.factors.in_words(describer, &format!("multiplies their {what}"), "by")
     }
 
-    fn damps_contacts(&self, _record: &Record, held: &Held) -> bool {
-        !held.is_empty()
+    fn damps_contacts(&self, prospect: Prospect<'_>) -> bool {
+        prospect.held.may_include_any(prospect.coming_step)
     }
 
     fn contact_factor(&self, view: View<'_>, setting: Setting, pair: Subject) -> Result<f64> {

@@ -3,9 +3,7 @@
 use crate::compiler::{Compiler, FormulaId, Need, Scope};
 use crate::error::Result;
 use crate::formula::Subject;
-use crate::policies::action::{Action, ActionSpec, Describer, Effect, Reader, View};
-use crate::policies::record::Record;
-use crate::policies::tenure::Held;
+use crate::policies::action::{Action, ActionSpec, Describer, Effect, Prospect, Reader, View};
 use crate::random::{Lane, Salt, threshold};
 use crate::spec::{Numeric, keys};
 
@@ -40,8 +38,8 @@ impl Action for Movement {
         vec![format!("lets them move with chance {}", describer.wording.value(self.0))]
     }
 
-    fn limits_movement(&self, _record: &Record, held: &Held) -> bool {
-        !held.is_empty()
+    fn limits_movement(&self, prospect: Prospect<'_>) -> bool {
+        prospect.held.may_include_any(prospect.coming_step)
     }
 
     fn keeps_in(&self, view: View<'_>, agent: u32, lane: Lane) -> Result<bool> {

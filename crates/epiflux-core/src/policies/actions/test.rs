@@ -4,10 +4,10 @@ use crate::compiler::{Compiler, FormulaId, Need, Scope, steps_in};
 use crate::disease::StateInfo;
 use crate::error::Result;
 use crate::formula::Subject;
-use crate::policies::Counted;
 use crate::policies::acting::Acting;
 use crate::policies::action::{Action, ActionSpec, Describer, Effect, Reader, View};
 use crate::policies::record::Record;
+use crate::policies::{Counted, CounterKind};
 use crate::random::{Salt, threshold};
 use crate::spec::{Names, Numeric, keys};
 
@@ -45,6 +45,8 @@ pub(crate) struct Test {
     pub again_after: FormulaId,
 }
 
+const TESTS: CounterKind = CounterKind::of_events("tests", Counted::Tests);
+const DIAGNOSES: CounterKind = CounterKind::of_events("diagnoses", Counted::Diagnoses);
 /// A column: the first step in which each agent can be tested.
 const TESTABLE_FROM: usize = 0;
 /// A schedule: the positive results that have not yet come.
@@ -89,8 +91,8 @@ impl Action for Test {
         Record::new(agents, 1, 1, 0)
     }
 
-    fn counters(&self) -> &'static [Counted] {
-        &[Counted::Tests, Counted::Diagnoses]
+    fn counters(&self) -> &'static [CounterKind] {
+        &[TESTS, DIAGNOSES]
     }
 
     /// A result that comes today frees its agent to be tested today.
@@ -123,7 +125,7 @@ impl Action for Test {
             record.schedules[RESULTS].add(due, agent);
         }
         record.columns[TESTABLE_FROM].set(agent, due.saturating_add(pause as u32).max(now + 1));
-        acting.count(Counted::Tests);
+        acting.count(TESTS);
         Ok(true)
     }
 
@@ -136,7 +138,7 @@ impl Action for Test {
 fn deliver_results(acting: &mut Acting<'_>) -> Result<()> {
     let now = acting.step();
     for agent in acting.record_mut().schedules[RESULTS].take_due(now) {
-        acting.count(Counted::Diagnoses);
+        acting.count(DIAGNOSES);
         if acting.context().population.is_alive(agent) {
             acting.act_on(agent)?;
         } else {

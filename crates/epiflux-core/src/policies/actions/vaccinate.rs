@@ -5,11 +5,10 @@ use crate::compiler::{Compiler, FormulaId, Need, Scope};
 use crate::context::Setting;
 use crate::error::Result;
 use crate::formula::Subject;
-use crate::policies::Counted;
 use crate::policies::acting::Acting;
-use crate::policies::action::{Action, ActionSpec, Describer, Effect, Reader, View};
+use crate::policies::action::{Action, ActionSpec, Describer, Effect, Prospect, Reader, View};
 use crate::policies::record::Record;
-use crate::policies::tenure::Held;
+use crate::policies::{Counted, CounterKind};
 use crate::random::Salt;
 use crate::spec::{Choice, Numeric, OneOrMore, Options, keys};
 
@@ -60,6 +59,7 @@ pub(crate) struct Vaccine {
     pub protection: Protection,
 }
 
+const DOSES: CounterKind = CounterKind::of_events("doses", Counted::Doses);
 // Columns: an agent's shots, those that have taken effect, the step in which the last did, and its efficacy as the bits
 // of an `f32`.
 const SHOTS: usize = 0;
@@ -133,8 +133,8 @@ impl Action for Vaccine {
         Record::new(agents, 4, 2, 2)
     }
 
-    fn counters(&self) -> &'static [Counted] {
-        &[Counted::Doses]
+    fn counters(&self) -> &'static [CounterKind] {
+        &[DOSES]
     }
 
     fn begin_step(&self, acting: &mut Acting<'_>) -> Result<()> {
@@ -183,7 +183,7 @@ impl Action for Vaccine {
         if (shots as usize) < self.efficacies.len() {
             record.schedules[NEXT_SHOTS].add(now.saturating_add(interval.max(1)), agent);
         }
-        acting.count(Counted::Doses);
+        acting.count(DOSES);
         Ok(())
     }
 
@@ -205,8 +205,8 @@ impl Action for Vaccine {
         Ok(())
     }
 
-    fn damps_contacts(&self, record: &Record, _held: &Held) -> bool {
-        record.numbers[ALL_IN_EFFECT] > 0.0
+    fn damps_contacts(&self, prospect: Prospect<'_>) -> bool {
+        prospect.record.numbers[ALL_IN_EFFECT] > 0.0
     }
 
     fn contact_factor(&self, view: View<'_>, _setting: Setting, pair: Subject) -> Result<f64> {

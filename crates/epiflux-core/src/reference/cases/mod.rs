@@ -14,6 +14,8 @@ use std::sync::Arc;
 use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestRunner};
 
+use crate::internal::{KeyShape, Shape, scenario_shape};
+use crate::random::Key;
 use crate::{Model, Resolver, Result, Scenario, Simulation};
 
 const STATES: [&str; 7] = ["S", "E", "I", "J", "R", "V", "D"];
@@ -214,5 +216,28 @@ impl Resolver for Files {
             |from: u32, hop: u32| format!("{from},{},{}\n", (from + hop) % agents, 1 + (from * 7 + hop) % values);
         let links: String = (0..agents).flat_map(|from| [1, 2, 3].map(|hop| link(from, hop))).collect();
         Ok(format!("from,to,{column}\n{links}").into_bytes())
+    }
+}
+
+/// The keys of each entry of one of a scenario's tables.
+fn keys_of(table: &str) -> Vec<KeyShape> {
+    let shape = scenario_shape().keys.into_iter().find(|key| key.name == table).unwrap().shape;
+    let Shape::ByName { entry, .. } = shape else { unreachable!() };
+    let Shape::Table(entry) = *entry else { unreachable!() };
+    entry.keys
+}
+
+#[test]
+fn the_cases_have_every_kind_of_contact_and_every_key_of_a_policy() {
+    let dice = |case| (0..700).map(|die| Key::of_run(1, case).bits(die) as u8).collect();
+    let family = |town| Family { sizes: &[40], steps: 5, pools: Pools::Random, edited: false, town };
+    let all: String = (0..400).map(|case| Writer::write(family(case % 4 == 0), dice(case)).text).collect();
+    let has_key = |key: &str| all.contains(&format!("{key} =")) || all.contains(&format!("{key}."));
+    let Shape::Words(kinds) = &keys_of("contacts")[0].shape else { unreachable!() };
+    for kind in kinds {
+        assert!(all.contains(&format!("\"{kind}\"")) || all.contains(&format!("'{kind}'")) || has_key(kind), "{kind}");
+    }
+    for key in keys_of("policies") {
+        assert!(has_key(key.name), "{}", key.name);
     }
 }

@@ -168,9 +168,9 @@ impl<'m> Reference<'m> {
             let Some(walk) = layer.kind_as::<Walk>() else { continue };
             let stay = walk.stay.map_or(0.0, |stay| self.of_agent(Some(stay), agent));
             let can_move = !self.rules(agent).dead && !self.is_kept_in(agent, key, lane);
-            if can_move && key.salted(layer.salts.stay).draw(lane) >= threshold(stay) {
+            if can_move && key.salted(layer.salts.own("stay")).draw(lane) >= threshold(stay) {
                 let spot = &mut self.spots[index][agent as usize];
-                *spot = walk.from(*spot, key.salted(layer.salts.direction).bits(lane));
+                *spot = walk.from(*spot, key.salted(layer.salts.own("direction")).bits(lane));
             }
         }
     }

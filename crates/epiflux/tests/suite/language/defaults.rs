@@ -9,9 +9,6 @@ use toml::Value;
 
 use crate::support::*;
 
-/// Between them, these have every kind of table.
-const FIXTURES: [&str; 3] = ["city.toml", "town.toml", "village.toml"];
-
 /// Files rely on these, so they can never change.
 const RELEASED: [&str; 17] = [
     "dt = 1",
@@ -123,15 +120,21 @@ fn behaviour(path: &Path, file: &Value) -> Result<(String, Vec<u32>, Vec<Event>)
     Ok((model.describe(), run.counters, run.events))
 }
 
-fn fixture(name: &str) -> PathBuf {
-    Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/scenario-format-1").join(name)
+/// Between them, they must have every table that has a default.
+fn fixtures() -> impl Iterator<Item = PathBuf> {
+    let folder = Path::new(env!("CARGO_MANIFEST_DIR")).join("tests/fixtures/scenario-format-1");
+    folder
+        .read_dir()
+        .unwrap()
+        .map(|entry| entry.unwrap().path())
+        .filter(|path| path.extension().is_some_and(|its| its == "toml"))
 }
 
 #[test]
 fn writing_a_default_out_changes_nothing() {
     let shape = Shape::Table(internal::scenario_shape());
     let mut tried = BTreeSet::new();
-    for path in FIXTURES.map(fixture) {
+    for path in fixtures() {
         let file = Value::Table(std::fs::read_to_string(&path).unwrap().parse().unwrap());
         for site in sites(&shape, &file, &[], "") {
             let written = match behaviour(&path, &edited(&file, &site, Some(&site.default))) {

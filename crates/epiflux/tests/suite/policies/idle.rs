@@ -111,3 +111,14 @@ fn tracing_without_tests_changes_nothing() {
         assert!(events(0.0) == plain && events(1.0) != plain, "{case}");
     }
 }
+
+#[test]
+fn every_action_is_among_the_kinds() {
+    let refusal = Draft::si(1).size(1).policy("any", "'?' = 1").refusal().to_string();
+    let keys = refusal.split_once("write one of: ").unwrap().1.trim().split(", ");
+    let actions: Vec<&str> = keys.skip_while(|&key| key != "whom").skip(1).collect();
+    assert!(actions.contains(&"scale"), "{refusal}");
+    for action in actions {
+        assert!(KINDS.iter().chain([&ON_MOVES]).any(|(policy, _)| policy.contains(action)), "{action}");
+    }
+}

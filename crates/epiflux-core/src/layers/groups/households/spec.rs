@@ -4,7 +4,7 @@ use super::Households;
 use crate::compiler::{Compiler, Need, Scope};
 use crate::error::Result;
 use crate::layers::groups::spec::read_sizes;
-use crate::layers::{Listing, OpenKind, Properties, Setting, Shape};
+use crate::layers::{Listing, OpenKind, Opening, Properties, Shape};
 use crate::spec::{Keys, Numeric, Section, keys};
 
 pub(in crate::layers) const LISTING: Listing = Listing { name: "households", keys: HouseholdsSpec::table, open };
@@ -19,7 +19,7 @@ keys! {
     }
 }
 
-fn open(layer: &Section, _setting: Setting<'_>, compiler: &mut Compiler<'_>) -> Result<OpenKind> {
+fn open(layer: &Section, _opening: Opening<'_>, compiler: &mut Compiler<'_>) -> Result<OpenKind> {
     let spec = HouseholdsSpec::read_from(layer)?;
     let size = read_sizes(&spec.size, compiler)?;
     let properties = Properties {

@@ -8,7 +8,7 @@ use super::ByMatrix;
 use crate::compiler::{Compiler, DataSpec, Formula, Need, Scope, Type};
 use crate::error::Result;
 use crate::formula::{Expr, Lookup};
-use crate::layers::{Listing, OpenKind, Properties, Setting, Shape};
+use crate::layers::{Listing, OpenKind, Opening, Properties, Shape};
 use crate::limits;
 use crate::random::{Form, Salt};
 use crate::spec::{self, Expression, Item, Keys, Numeric, OneOrMore, Readable, Section, Value, keys};
@@ -41,7 +41,7 @@ impl Readable for MatrixSource {
     }
 }
 
-fn open(layer: &Section, _setting: Setting<'_>, compiler: &mut Compiler<'_>) -> Result<OpenKind> {
+fn open(layer: &Section, _opening: Opening<'_>, compiler: &mut Compiler<'_>) -> Result<OpenKind> {
     layer.forbid(&["meetings"], "beside a matrix, whose rows give the number of contacts")?;
     // Both the contacts and the hazard of each would shrink with `dt`.
     layer
@@ -52,7 +52,7 @@ fn open(layer: &Section, _setting: Setting<'_>, compiler: &mut Compiler<'_>) -> 
     if matrix.size > limits::ENTRIES {
         return Err(spec.matrix.0.expected(&format!("a matrix of at most {} rows", limits::ENTRIES)));
     }
-    let properties = Properties { changes: true, reads_traits: true, ..Properties::of(Shape::Everyone) };
+    let properties = Properties { changes: true, reads_traits: true, ..Properties::of(Shape::Chosen) };
     Ok(OpenKind::new(properties, move |_, compiler| spec.complete(matrix, compiler)))
 }
 

@@ -2,6 +2,7 @@
 
 use std::collections::BTreeSet;
 
+use crate::Cause;
 use crate::compiler::{FormulaId, steps_in};
 use crate::policies::actions::become_state::Become;
 use crate::policies::actions::days::Days;
@@ -12,7 +13,6 @@ use crate::policies::{Referrer, Tenure, Time};
 use crate::random::{Key, Salt, round_fairly, threshold};
 use crate::reference::stepper::Reference;
 use crate::reference::stepper::formulas::About;
-use crate::{Cause, Counted};
 
 impl Reference<'_> {
     pub(in crate::reference::stepper) fn apply_policies(&mut self, is_now: fn(&Time) -> bool) {
@@ -78,13 +78,13 @@ impl Reference<'_> {
         let record = self.record_mut(index, agent);
         record.positive_in = is_positive.then_some(due);
         record.testable_from = again;
-        self.count(index, Counted::Tests, 1);
+        self.count(index, "tests", 1);
     }
 
     fn deliver_results(&mut self, index: usize, key: Key) {
         for (agent, now) in self.everyone().zip(std::iter::repeat(self.step)) {
             if self.record_mut(index, agent).positive_in.take_if(|due| *due == now).is_some() {
-                self.count(index, Counted::Diagnoses, 1);
+                self.count(index, "diagnoses", 1);
                 if self.rules(agent).dead { self.note_action(index, agent) } else { self.act(index, agent, key) }
             }
         }
@@ -122,7 +122,7 @@ impl Reference<'_> {
 
     fn note_action(&mut self, index: usize, agent: u32) {
         self.policies_fired[index] = true;
-        self.count(index, Counted::Picked, 1);
+        self.count(index, "picked", 1);
         self.record_mut(index, agent).times += 1;
         self.record_mut(index, agent).last = Some(self.step);
         self.refer(Referrer::Policy(index), agent);
@@ -146,7 +146,7 @@ impl Reference<'_> {
             let record = self.record_mut(index, agent);
             record.onsets.push(onset);
             record.next_shot = ((record.times as usize) < vaccine.efficacies.len()).then_some(next);
-            self.count(index, Counted::Doses, 1);
+            self.count(index, "doses", 1);
         }
         for &Days(days) in policy.all() {
             let steps = self.steps(Some(days), agent, key, "days").max(self.record(index, agent).steps_left);

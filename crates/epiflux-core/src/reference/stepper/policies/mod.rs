@@ -26,8 +26,8 @@ pub(super) struct Status {
     age: Option<u32>,
     /// Whether it ran its `at_most` days, and its `start` has held ever since.
     spent: bool,
-    /// In this step, by the number of each [`Counted`].
-    counted: BTreeMap<usize, u32>,
+    /// In this step, by the name of each counter.
+    counted: BTreeMap<&'static str, u32>,
 }
 
 /// What one policy knows of one agent.
@@ -69,7 +69,7 @@ impl<'m> Reference<'m> {
                 counted: BTreeMap::new(),
             };
             if self.is_on(index) {
-                self.count(index, Counted::On, 1);
+                self.count(index, "on", 1);
                 self.policies_fired[index] |=
                     policy.all::<Scale>().count() + policy.all::<Cap>().count() + policy.all::<Close>().count() > 0;
             }
@@ -80,15 +80,15 @@ impl<'m> Reference<'m> {
         self.policies[policy].age.is_some()
     }
 
-    fn count(&mut self, policy: usize, counted: Counted, more: usize) {
-        *self.policies[policy].counted.entry(counted as usize).or_default() += more as u32;
+    fn count(&mut self, policy: usize, name: &'static str, more: usize) {
+        *self.policies[policy].counted.entry(name).or_default() += more as u32;
     }
 
     /// Those of the policies.
     pub fn counters(&self) -> Vec<u32> {
         let counters = self.model.counters().iter().filter(|counter| counter.counted != Counted::Infections);
-        let value = |owner: usize, counted| self.policies[owner].counted.get(&(counted as usize)).copied();
-        counters.map(|counter| value(counter.owner, counter.counted).unwrap_or(0)).collect()
+        let value = |owner: usize, name| self.policies[owner].counted.get(name).copied();
+        counters.map(|counter| value(counter.owner, counter.kind.name).unwrap_or(0)).collect()
     }
 
     pub(super) fn record(&self, policy: usize, agent: u32) -> &Record {
@@ -110,7 +110,7 @@ impl<'m> Reference<'m> {
                 self.record_mut(policy, agent).steps_left = 0;
             }
             if self.is_under(policy, agent) {
-                self.count(policy, Counted::Under, 1);
+                self.count(policy, "under", 1);
             }
         }
     }

@@ -2,7 +2,6 @@
 
 use std::collections::BTreeSet;
 
-use crate::Counted;
 use crate::context::Setting;
 use crate::formula::share_of;
 use crate::policies::actions::test::Test;
@@ -75,7 +74,7 @@ impl Reference<'_> {
                 Amount::Share(share) => share_of(self.of_step(Some(share)), queue.len() as f64) as usize,
                 Amount::All | Amount::Chance(_) => queue.len(),
             };
-            self.count(index, Counted::Waiting, queue.len().saturating_sub(wanted));
+            self.count(index, "waiting", queue.len().saturating_sub(wanted));
             picked.extend(queue.into_iter().take(wanted.min(most)));
         }
         picked.sort_unstable();
