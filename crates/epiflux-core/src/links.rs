@@ -214,11 +214,6 @@ impl Network {
         self.weights.as_ref().map_or(sizes, |(_, bounds)| *bounds)
     }
 
-    /// It changes whenever links are added or removed.
-    pub fn ends(&self) -> usize {
-        self.neighbours.len()
-    }
-
     pub fn greatest_degree(&self) -> u32 {
         self.greatest_degree
     }

@@ -106,11 +106,9 @@ impl Layers {
 
     /// Makes room for the agent who is about to be added to this population.
     pub fn add_agent(&mut self, population: &Population) -> Result<()> {
-        let link_ends = |layer: &dyn Layer| layer.links().map(|links| links.ends());
         for ((layer, model), version) in self.layers.iter_mut().zip(&*self.models).zip(&mut self.link_versions) {
-            let before = link_ends(&**layer);
             layer.add_agent(population.size(), first_key(model, population))?;
-            *version += u64::from(link_ends(&**layer) != before);
+            *version += u64::from(model.properties.grid.is_some() && layer.links().is_some());
         }
         Ok(())
     }

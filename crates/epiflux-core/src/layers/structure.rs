@@ -24,6 +24,7 @@ pub(crate) struct Draft<'a> {
 /// The links, cells, groups or places of a layer. All that has a default can be left out.
 pub(crate) trait Structure: Debug + Send + Sync {
     /// Makes room for one more agent, who has no traits yet. `key` is the one that the layer was first built with.
+    /// Unless the layer has a grid, the links of the others must stay as they are until [`Structure::renew`].
     fn add_agent(&mut self, agent: u32, key: Key) -> Result<()>;
 
     /// Brings it up to the start of this step, and gives whether anything in it is new. It is asked only if its

@@ -82,6 +82,8 @@ pub(super) struct Acting<'a> {
     action: usize,
     key: Key,
     step: u32,
+    /// How much of the allowance has gone to what was due from earlier steps.
+    spent: usize,
 }
 
 impl<'a> Acting<'a> {
@@ -91,7 +93,7 @@ impl<'a> Acting<'a> {
         let step_key = context.clock.step_key();
         let moment = context.layers.venue().map_or(step_key, |venue| step_key.salted(venue.salt));
         let step = context.clock.step();
-        Self { epidemic, policy, index, action: 0, key: moment.salted(policy.salt), step }
+        Self { epidemic, policy, index, action: 0, key: moment.salted(policy.salt), step, spent: 0 }
     }
 
     fn each_action(&mut self, mut ask: impl FnMut(&dyn Action, &mut Self) -> Result<()>) -> Result<()> {
@@ -109,9 +111,9 @@ impl<'a> Acting<'a> {
         if !self.state().is_active() {
             return Ok(());
         }
-        let mut allowance = self.picker().allowance()?;
-        self.each_action(|action, acting| action.catch_up(acting, allowance).map(|used| allowance -= used))?;
+        self.each_action(|action, acting| action.catch_up(acting))?;
         if self.state().switch.is_on() {
+            let allowance = self.allowance()?;
             let picked = self.picker().pick(leads, allowance)?.agents;
             self.state_mut().has_fired |= !picked.is_empty();
             for agent in picked {
@@ -177,6 +179,16 @@ impl<'a> Acting<'a> {
     /// The key of what is drawn for an agent at this moment. Each decision salts it with a name of its own.
     pub fn key_of(&self, agent: u32) -> Key {
         self.key.child(agent.into())
+    }
+
+    /// How many more agents the policy can serve in this step.
+    pub fn allowance(&self) -> Result<usize> {
+        Ok(self.picker().allowance()? - self.spent)
+    }
+
+    /// Takes this many out of [`Acting::allowance`].
+    pub fn spend(&mut self, agents: usize) {
+        self.spent += agents;
     }
 
     pub fn picker(&self) -> Picker<'_> {

@@ -156,9 +156,9 @@ pub(super) trait Action: Any + Debug + Send + Sync {
 
     // For `Effect::Once` and `Effect::Tenure`, in the order in which they are called.
 
-    /// Before anyone is picked: does what is due from earlier steps. It gives how much of `allowance` that took.
-    fn catch_up(&self, _acting: &mut Acting<'_>, _allowance: usize) -> Result<usize> {
-        Ok(0)
+    /// Before anyone is picked: does what is due from earlier steps.
+    fn catch_up(&self, _acting: &mut Acting<'_>) -> Result<()> {
+        Ok(())
     }
 
     /// Removes those whom the policy must not pick.

@@ -72,7 +72,7 @@ impl Simulation {
     }
 
     /// Adds an agent in this state and gives its number. It draws its traits and its cell, and has no links in a
-    /// network. The next row counts it as an entry, though not as an infection.
+    /// network. A lattice is linked afresh, which undoes any edits of its links. The next row counts it as an entry, though not as an infection.
     pub fn add_agent(&mut self, state: &str) -> Result<u32> {
         let state = self.model().state(state)?;
         self.world().check_room(1)?;

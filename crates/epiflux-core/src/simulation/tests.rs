@@ -1,4 +1,4 @@
-use crate::{Model, Scenario, Simulation};
+use crate::{Cause, Model, Scenario, Simulation};
 
 fn start(text: &str) -> Simulation {
     Simulation::new(&Model::compile(&Scenario::from_text("test", text).unwrap()).unwrap(), 1, 0).unwrap()
@@ -79,4 +79,50 @@ fn forks_keep_running_timers_and_what_is_drawn_for_life() {
         assert!((200.0..300.0).contains(&values(&one, name).iter().sum::<f64>()));
     }
     assert_ne!(values(&one, "lucky"), values(&other, "lucky"));
+}
+
+#[test]
+fn sources_infect_only_neighbours_after_a_lattice_is_edited_and_grows() {
+    let mut run = start(
+        r#"
+        steps = 9
+        parameters.risk = { value = 0.0 }
+        population.size = 60
+        disease = { states = ["S", "I"], start.I = 20 }
+        transitions = [{ from = "S", to = "I", caught_from = "I" }]
+        contacts.near = { kind = "lattice", width = 9, height = 9, chance = "risk" }
+        "#,
+    );
+    // As many links are added as the newcomer will have, so that their number does not show the change.
+    let mut grown = run.clone();
+    let newcomer = grown.add_agent("S").unwrap();
+    let degree = grown.world().neighbours("near", newcomer).unwrap().len();
+    let unlinked = (1..60).filter(|other| !run.world().neighbours("near", 0).unwrap().contains(other));
+    let pairs: Vec<[u32; 2]> = unlinked.take(degree).map(|other| [0, other]).collect();
+    assert!(run.add_links("near", &pairs, None).unwrap() > 0);
+    run.step().unwrap();
+    run.add_agent("S").unwrap();
+    run.set_parameter("risk", 1).unwrap();
+    run.log_events();
+    run.step().unwrap();
+    let events = run.take_events();
+    assert!(events.len() > 10);
+    for event in events {
+        let Cause::Contact { source, .. } = event.cause else { panic!("{event:?}") };
+        assert!(run.world().neighbours("near", source).unwrap().contains(&event.agent), "{event:?}");
+    }
+}
+
+#[test]
+fn a_stopped_test_does_not_ask_for_its_pace_as_its_last_results_come() {
+    let mut run = start(
+        r#"
+        steps = 9
+        population.size = 100
+        disease = { states = ["S", "I"], infected = "I", start.I = 99 }
+        policies.swabs = { stop = 6, whom.per_day = "10 * sqrt(5.5 - step)", test.delay = 1 }
+        "#,
+    );
+    while run.step().unwrap() {}
+    assert_eq!(run.current_step(), 9);
 }

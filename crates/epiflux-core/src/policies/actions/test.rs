@@ -96,8 +96,8 @@ impl Action for Test {
     }
 
     /// A result that comes today frees its agent to be tested today.
-    fn catch_up(&self, acting: &mut Acting<'_>, _allowance: usize) -> Result<usize> {
-        deliver_results(acting).map(|()| 0)
+    fn catch_up(&self, acting: &mut Acting<'_>) -> Result<()> {
+        deliver_results(acting)
     }
 
     fn retain_eligible(&self, view: View<'_>, agents: &mut Vec<u32>) {

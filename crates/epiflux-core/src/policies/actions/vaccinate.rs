@@ -145,7 +145,8 @@ impl Action for Vaccine {
     }
 
     /// Later shots come before first ones, and the longest overdue first.
-    fn catch_up(&self, acting: &mut Acting<'_>, doses: usize) -> Result<usize> {
+    fn catch_up(&self, acting: &mut Acting<'_>) -> Result<()> {
+        let doses = acting.allowance()?;
         let now = acting.step();
         let mut used = 0;
         while used < doses
@@ -162,7 +163,8 @@ impl Action for Vaccine {
             used += served.len();
             served.into_iter().try_for_each(|agent| acting.act_on(agent))?;
         }
-        Ok(used)
+        acting.spend(used);
+        Ok(())
     }
 
     fn retain_eligible(&self, view: View<'_>, agents: &mut Vec<u32>) {
