@@ -10,7 +10,8 @@ use crate::formula::Subject;
 use crate::history::Query;
 use crate::layers::LayerModel;
 use crate::limits;
-use crate::random::{Salt, threshold};
+use crate::random::{Salt, is_below};
+use crate::rows::list_wanted;
 use crate::spec::{Names, Numeric, Text, keys};
 
 keys! {
@@ -168,19 +169,24 @@ impl Tracing {
         let context = acting.context();
         let mut ring = Vec::new();
         let mut met = Vec::new();
+        let mut trials = Vec::new();
+        let mut room = Vec::new();
         for (layer, model) in layers.iter().enumerate() {
             for &agent in agents {
                 met.clear();
                 acting.recall(Query { agent, layer, steps: self.steps, every_step: false }, &mut met)?;
                 // One draw for each pair, however often they met.
                 let key = acting.key().salted(model.salts.recall).child(agent.into());
+                trials.clear();
                 for meeting in &met {
-                    if let Some(chance) = self.chances.at(Setting { layer, place_type: meeting.place_type })
-                        && key.draw(meeting.agent) < threshold(context.value(chance, Subject::agent(meeting.agent))?)
-                    {
-                        ring.push(meeting.agent);
-                    }
+                    let Some(chance) = self.chances.at(Setting { layer, place_type: meeting.place_type }) else {
+                        continue;
+                    };
+                    let chance = context.value(chance, Subject::agent(meeting.agent))?;
+                    trials.push((meeting.agent, is_below(key.draw(meeting.agent), chance)));
                 }
+                room.resize(room.len().max(trials.len()), 0);
+                ring.extend_from_slice(list_wanted(&mut room, trials.iter().copied()));
             }
         }
         ring.sort_unstable();

@@ -65,9 +65,10 @@ impl<T: NamedPartners> Mechanism for T {
         Some(self.partners())
     }
 
-    fn prefetch(&self, agents: &[u32], _listed: &[u32]) {
+    fn prefetch(&self, agents: &[u32], listed: &[u32]) {
         if let Partners::Neighbours(links) = self.partners() {
             agents.iter().for_each(|&agent| links.prefetch_span(agent));
+            listed.iter().for_each(|&agent| links.prefetch_link(links.span(agent).start));
         }
     }
 
