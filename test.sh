@@ -17,7 +17,9 @@ fi
 
 cargo fmt --all --check
 rustfmt --check --edition 2024 benchmarks/peers/ixa/src/main.rs fuzz/src/lib.rs fuzz/targets/*.rs
-cargo clippy --locked --workspace --all-targets --test validation -- -D warnings
+cargo clippy --locked --workspace --all-targets -- -D warnings
+# `--all-targets` leaves out a test that runs only when it is named.
+cargo clippy --locked --workspace --test validation -- -D warnings
 RUSTDOCFLAGS='-D warnings' cargo doc --locked --no-deps --lib --workspace
 # With the tests, so that the Python binding has the same dependencies as they do, and nothing is compiled twice.
 cargo build --locked --workspace --lib --tests

@@ -2,6 +2,7 @@
 
 use epiflux::fit::{Fit, Match, Options, Posterior};
 use epiflux::{Control, Model, Scenario, Simulation};
+use epiflux_experiment::fit::Sequence;
 
 use crate::Coverage;
 
@@ -48,7 +49,7 @@ fn posteriors(data: &str, matched: Match, free: &[(&str, &str)], trial: u64) -> 
         options.seed = trial;
         Fit::new(&Scenario::from_text("outbreak", OUTBREAK).unwrap(), "made-up.csv", data.as_bytes(), options).unwrap()
     });
-    let mut sequences = fits.each_ref().map(Fit::begin);
+    let mut sequences = fits.each_ref().map(Sequence::new);
     while let Some((generation, numbers)) = sequences[0].wanted() {
         let batch = generation.simulate(&fits[0], numbers, &Control::default()).unwrap();
         sequences.iter_mut().for_each(|sequence| sequence.add(batch.clone()).unwrap());
