@@ -3,7 +3,7 @@
 use crate::error::{Place, Result};
 use crate::population::SelectionSpec;
 use crate::spec::{
-    ByName, Item, Keys, Names, Numeric, OneOrMore, OrTable, Readable, Scalar, Shape, TableShape, Text, Value, keys,
+    ByName, Item, KeySet, Keys, Names, Numeric, OneOrMore, OrTable, Readable, Scalar, Shape, Text, Value, keys,
 };
 
 keys! {
@@ -38,14 +38,12 @@ pub(crate) struct StartSpec {
 }
 
 impl StartSpec {
-    fn table() -> TableShape {
-        SelectionSpec::table().and(IdsSpec::table())
-    }
+    const KEYS: [KeySet; 2] = [SelectionSpec::SET, IdsSpec::SET];
 }
 
 impl Readable for StartSpec {
     fn read(item: &Item) -> Result<Self> {
-        let section = item.section_of("a start", &Self::table())?;
+        let section = item.section("a start", &KeySet::names_of(Self::KEYS))?;
         if section.has_any::<IdsSpec>() {
             section.forbid(SelectionSpec::NAMES, "beside `ids`")?;
         } else if !section.has_any::<SelectionSpec>() {
@@ -55,7 +53,7 @@ impl Readable for StartSpec {
     }
 
     fn shape() -> Shape {
-        Shape::Table(Self::table())
+        Shape::Table(KeySet::table_of(Self::KEYS))
     }
 }
 

@@ -14,7 +14,7 @@ use crate::clock::Order;
 use crate::compiler::{Compiler, FormulaId, Wording};
 use crate::error::{Error, Result};
 use crate::population::{NamedAgents, People};
-use crate::spec::{Section, TableShape};
+use crate::spec::{KeySet, Section};
 
 /// A kind's entry in `KINDS`.
 #[derive(Clone, Copy, Debug)]
@@ -22,7 +22,7 @@ pub(super) struct Listing {
     /// The value of `kind` that picks it. A key of its own with this name picks it too.
     pub name: &'static str,
     /// Its keys, beside those that every layer has.
-    pub keys: fn() -> TableShape,
+    pub keys: &'static [KeySet],
     pub open: fn(&Section, Opening<'_>, &mut Compiler<'_>) -> Result<OpenKind>,
 }
 

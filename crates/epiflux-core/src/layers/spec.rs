@@ -9,7 +9,7 @@ use crate::compiler::{Compiler, Need, Scope};
 use crate::error::{Error, Result};
 use crate::formula::Variable;
 use crate::population::{NamedAgents, PopulationSpec};
-use crate::spec::{self, Choice, Entry, Item, Keys, Numeric, Options, Readable, Section, TableShape, keys};
+use crate::spec::{self, Choice, Entry, Item, KeySet, Keys, Numeric, Options, Readable, Section, TableShape, keys};
 use crate::transmission::Strength;
 
 keys! {
@@ -63,19 +63,13 @@ pub(crate) struct LayerSpec {
     listing: Listing,
 }
 
-impl LayerSpec {
-    /// The shared keys, and then those of every kind by the alphabet.
-    fn table() -> TableShape {
-        let mut table = KINDS.iter().fold(SharedSpec::table(), |table, kind| table.and((kind.keys)().all_optional()));
-        table.keys[SharedSpec::NAMES.len()..].sort_by_key(|key| key.name);
-        table
-    }
-}
-
 impl Readable for LayerSpec {
     fn read(item: &Item) -> Result<Self> {
-        let table = Self::table();
-        let section = item.section_of("a layer", &table)?;
+        // An error lists the shared keys, and then those of every kind by the alphabet, as the schema does.
+        let mut of_kinds = KeySet::names_of(KINDS.iter().flat_map(|kind| kind.keys).copied());
+        of_kinds.sort_unstable();
+        of_kinds.dedup();
+        let section = item.section("a layer", &[SharedSpec::NAMES, &of_kinds].concat())?;
         let shared = SharedSpec::read_from(&section)?;
         let implied = || KINDS.iter().copied().find(|kind| section.get(kind.name).is_some());
         let Some(listing) = shared.kind.or_else(implied) else {
@@ -83,15 +77,17 @@ impl Readable for LayerSpec {
             let error = section.place.error("a layer needs `network`, `matrix`, `town` or `kind`");
             return Err(error.help(format!("add kind = one of {kinds}")));
         };
-        let own = (listing.keys)().names();
-        let mut foreign = table.names();
-        foreign.retain(|key| !SharedSpec::NAMES.contains(key) && !own.contains(key));
+        let is_foreign = |key: &&str| listing.keys.iter().all(|own| !own.names.contains(key));
+        let foreign: Vec<&str> = of_kinds.into_iter().filter(is_foreign).collect();
         section.forbid(&foreign, &format!("in a layer of kind \"{}\"", listing.name))?;
         Ok(Self { shared, listing })
     }
 
     fn shape() -> spec::Shape {
-        spec::Shape::Table(Self::table())
+        let of_kinds = KINDS.iter().flat_map(|kind| kind.keys).map(|set| (set.table)().all_optional());
+        let mut table = of_kinds.fold(SharedSpec::table(), TableShape::and);
+        table.keys[SharedSpec::NAMES.len()..].sort_by_key(|key| key.name);
+        spec::Shape::Table(table)
     }
 
     fn read_entry(entry: &Entry) -> Result<Self> {

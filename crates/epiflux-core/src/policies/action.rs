@@ -16,7 +16,7 @@ use crate::error::{Place, Result};
 use crate::formula::Subject;
 use crate::layers::LayerModel;
 use crate::random::{Lane, Salt};
-use crate::spec::{Keys, Section, TableShape};
+use crate::spec::{KeySet, Keys, Section};
 
 /// How an action takes effect, which decides what else its policy needs. `check` tells of actions in this order.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -38,14 +38,13 @@ type Read = fn(&Section, &Reader<'_>, &mut Compiler<'_>) -> Result<Option<Box<dy
 #[derive(Clone, Copy)]
 pub(super) struct Listing {
     pub effect: Effect,
-    pub names: &'static [&'static str],
-    pub keys: fn() -> TableShape,
+    pub keys: KeySet,
     pub read: Read,
 }
 
 impl Listing {
     pub const fn of<S: ActionSpec>() -> Self {
-        Self { effect: S::EFFECT, names: S::NAMES, keys: S::table, read: read::<S> }
+        Self { effect: S::EFFECT, keys: S::SET, read: read::<S> }
     }
 }
 

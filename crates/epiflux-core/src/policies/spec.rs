@@ -4,7 +4,7 @@ use super::actions::ACTIONS;
 use super::target::TargetSpec;
 use super::trigger::TriggerSpec;
 use crate::error::Result;
-use crate::spec::{Entry, Item, Keys, Readable, Section, Shape, TableShape, keys};
+use crate::spec::{Entry, Item, KeySet, Keys, Readable, Section, Shape, TableShape, keys};
 
 keys! {
     /// Whom a policy picks.
@@ -22,23 +22,18 @@ pub(crate) struct PolicySpec {
     pub(super) section: Section,
 }
 
-impl PolicySpec {
-    fn table() -> TableShape {
-        let shared = TriggerSpec::table().and(WhomSpec::table());
-        ACTIONS.iter().fold(shared, |table, action| table.and((action.keys)().all_optional()))
-    }
-}
+const SHARED_KEYS: [KeySet; 2] = [TriggerSpec::SET, WhomSpec::SET];
 
 impl Readable for PolicySpec {
     fn read(item: &Item) -> Result<Self> {
-        let of_actions = ACTIONS.iter().flat_map(|action| action.names);
-        let names: Vec<&str> = TriggerSpec::NAMES.iter().chain(WhomSpec::NAMES).chain(of_actions).copied().collect();
+        let names = KeySet::names_of(SHARED_KEYS.into_iter().chain(ACTIONS.iter().map(|action| action.keys)));
         let section = item.section("a policy", &names)?;
         Ok(Self { trigger: TriggerSpec::read_from(&section)?, target: WhomSpec::read_from(&section)?.whom, section })
     }
 
     fn shape() -> Shape {
-        Shape::Table(Self::table())
+        let of_actions = ACTIONS.iter().map(|action| (action.keys.table)().all_optional());
+        Shape::Table(of_actions.fold(KeySet::table_of(SHARED_KEYS), TableShape::and))
     }
 
     fn read_entry(entry: &Entry) -> Result<Self> {

@@ -6,7 +6,7 @@ use super::sites::Sites;
 use crate::compiler::{Compiler, FormulaId, Need, Scope};
 use crate::error::Result;
 use crate::population::{Selection, SelectionSpec};
-use crate::spec::{Item, Keys, Names, Numeric, Readable, Section, Shape, TableShape, keys};
+use crate::spec::{Item, KeySet, Keys, Names, Numeric, Readable, Section, Shape, keys};
 
 keys! {
     /// Whom it picks in each step. By default all the living.
@@ -27,9 +27,7 @@ pub(super) struct TargetSpec {
 }
 
 impl TargetSpec {
-    fn table() -> TableShape {
-        ReachSpec::table().and(SelectionSpec::table()).and(LeadsSpec::table())
-    }
+    const KEYS: [KeySet; 3] = [ReachSpec::SET, SelectionSpec::SET, LeadsSpec::SET];
 
     pub fn section(&self) -> &Section {
         &self.reach.section
@@ -38,7 +36,7 @@ impl TargetSpec {
 
 impl Readable for TargetSpec {
     fn read(item: &Item) -> Result<Self> {
-        let section = item.section_of("`whom`", &Self::table())?;
+        let section = item.section("`whom`", &KeySet::names_of(Self::KEYS))?;
         Ok(Self {
             reach: ReachSpec::read_from(&section)?,
             selection: SelectionSpec::read_from(&section)?,
@@ -47,7 +45,7 @@ impl Readable for TargetSpec {
     }
 
     fn shape() -> Shape {
-        Shape::Table(Self::table())
+        Shape::Table(KeySet::table_of(Self::KEYS))
     }
 }
 

@@ -26,7 +26,7 @@ use crate::host;
 use crate::inputs::{Files, Input, Memo, Resolver};
 use crate::limits;
 use crate::parameter::{Parameter, find_parameter};
-use crate::spec::{Item, Keys, Readable, Section, Text, parse_document};
+use crate::spec::{Item, KeySet, Keys, Readable, Section, Text, parse_document};
 
 /// A scenario file and the settings made on top of it. [`Model::compile`](crate::Model::compile) checks it in full.
 #[derive(Clone, Debug)]
@@ -90,7 +90,7 @@ impl Scenario {
         if let Some(format) = root.entries()?.iter().find(|entry| entry.key == "format") {
             Format::read(&format.item)?;
         }
-        let top = root.section("a scenario", &spec::top_keys())?;
+        let top = root.section("a scenario", &KeySet::names_of(spec::TOP_KEYS))?;
         let heading = HeadingSpec::read_from(&top)?;
         let parameters = ParametersSpec::read_from(&top)?.parameters;
         Ok(Self {

@@ -14,18 +14,14 @@ use crate::parameter::ParameterSpec;
 use crate::policies::PolicySpec;
 use crate::population::PopulationSpec;
 use crate::spec::{
-    ByName, Choice, Item, Keys, Numeric, OneOrMore, Options, Readable, Scalar, Shape, TableShape, Text, keys,
+    ByName, Choice, Item, KeySet, Keys, Numeric, OneOrMore, Options, Readable, Scalar, Shape, TableShape, Text, keys,
 };
+
+pub(super) const TOP_KEYS: [KeySet; 4] = [HeadingSpec::SET, ClockSpec::SET, ParametersSpec::SET, PartsSpec::SET];
 
 /// All keys of a scenario, with all that is under them.
 pub fn scenario_shape() -> TableShape {
-    let keys = HeadingSpec::table().and(ClockSpec::table()).and(ParametersSpec::table()).and(PartsSpec::table()).keys;
-    TableShape { about: "A disease, a population, its contacts and the policies.", keys }
-}
-
-/// The names of the keys of [`scenario_shape`], without the cost of all that is under them.
-pub(super) fn top_keys() -> Vec<&'static str> {
-    [HeadingSpec::NAMES, ClockSpec::NAMES, ParametersSpec::NAMES, PartsSpec::NAMES].concat()
+    TableShape { about: "A disease, a population, its contacts and the policies.", ..KeySet::table_of(TOP_KEYS) }
 }
 
 keys! {

@@ -117,7 +117,7 @@ impl Item {
     }
 
     /// The entries of a table whose keys the user chooses.
-    pub fn entries(&self) -> Result<&[Entry]> {
+    pub fn entries(&self) -> Result<&Arc<[Entry]>> {
         match &self.value {
             Value::Table(entries) if entries.len() > limits::ENTRIES => {
                 Err(self.place.error(format!("this table has more than {} entries", limits::ENTRIES)))

@@ -24,11 +24,31 @@ pub(crate) trait Readable: Sized {
 /// A struct of keys: a whole table, or a part of one.
 pub(crate) trait Keys: Sized {
     const NAMES: &'static [&'static str];
+    const SET: KeySet = KeySet { names: Self::NAMES, table: Self::table };
 
     fn table() -> TableShape;
 
     /// Reads its own keys, and ignores the section's others.
     fn read_from(section: &Section) -> Result<Self>;
+}
+
+/// The keys of one struct, as a value. A table that is made of several structs is a list of these.
+#[derive(Clone, Copy, Debug)]
+pub(crate) struct KeySet {
+    pub names: &'static [&'static str],
+    /// Only the schema needs it. A reader takes the names, because a sweep or a fit compiles at every point.
+    pub table: fn() -> TableShape,
+}
+
+impl KeySet {
+    pub fn names_of(sets: impl IntoIterator<Item = Self>) -> Vec<&'static str> {
+        sets.into_iter().flat_map(|set| set.names).copied().collect()
+    }
+
+    /// The first set says what the table is.
+    pub fn table_of(sets: impl IntoIterator<Item = Self>) -> TableShape {
+        sets.into_iter().map(|set| (set.table)()).reduce(TableShape::and).expect("a table has keys")
+    }
 }
 
 /// Declares the keys of a table. The doc comments are what an editor shows.
@@ -51,7 +71,7 @@ pub(crate) trait Keys: Sized {
 /// that is then empty. The struct also gets the field `section`, for errors about its keys.
 ///
 /// With `as "a transition"`, its name in messages, the struct is a whole table: it is [`Readable`], and refuses other
-/// keys. Without, it is a part of one: check the table with [`Item::section_of`], and then call [`Keys::read_from`].
+/// keys. Without, it is a part of one: check the table against its [`KeySet`]s, and then call [`Keys::read_from`].
 ///
 /// [`ByName`]: super::ByName
 macro_rules! keys {

@@ -11,7 +11,7 @@ mod values;
 
 pub(crate) use dates::parse_date;
 pub(crate) use document::{Entry, Item, Value, choose, parse_document};
-pub(crate) use keys::{Keys, Readable, keys};
+pub(crate) use keys::{KeySet, Keys, Readable, keys};
 pub(crate) use section::Section;
 pub use shape::{KeyShape, Literal, Presence, Primitive, Shape, TableShape};
 pub(crate) use values::{

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Entry, Item, Keys, Literal, Readable, TableShape, Value};
+use super::{Entry, Item, Keys, Literal, Readable, Value};
 use crate::error::{Error, Place, Result};
 
 /// It holds only what the user wrote, and no defaults.
@@ -22,13 +22,8 @@ impl Item {
             Some(Entry { key, key_place, .. }) => {
                 Err(key_place.error(format!("{what} has no key `{key}`")).suggest(key, keys))
             }
-            None => Ok(Section { what, entries: entries.into(), place: self.place.clone() }),
+            None => Ok(Section { what, entries: Arc::clone(entries), place: self.place.clone() }),
         }
-    }
-
-    /// The same, for a table that is made of several structs of keys: see [`TableShape::and`].
-    pub fn section_of(&self, what: &'static str, table: &TableShape) -> Result<Section> {
-        self.section(what, &table.names())
     }
 }
 

@@ -119,10 +119,6 @@ impl From<&'static str> for Literal {
 }
 
 impl TableShape {
-    pub(crate) fn names(&self) -> Vec<&'static str> {
-        self.keys.iter().map(|key| key.name).collect()
-    }
-
     /// The table with the keys of both. A key that both have stands once, with both meanings.
     pub(crate) fn and(mut self, other: Self) -> Self {
         for key in other.keys {

@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::layers::{Listing, OpenKind, Opening, Properties, Shape};
 use crate::spec::{Expression, Keys, Numeric, Scalar, Section, keys};
 
-pub(in crate::layers) const LISTING: Listing = Listing { name: "groups", keys: GroupsSpec::table, open };
+pub(in crate::layers) const LISTING: Listing = Listing { name: "groups", keys: &[GroupsSpec::SET], open };
 
 keys! {
     /// Groups, such as schools and workplaces.

@@ -8,7 +8,7 @@ use crate::layers::{Kind, Listing, OpenKind, Opening, Properties, Shape};
 use crate::spec::{Choice, Keys, Options, Section, keys};
 
 pub(in crate::layers) const LISTING: Listing =
-    Listing { name: "lattice", keys: || GridSpec::table().and(LatticeSpec::table()), open };
+    Listing { name: "lattice", keys: &[GridSpec::SET, LatticeSpec::SET], open };
 
 keys! {
     /// A lattice.

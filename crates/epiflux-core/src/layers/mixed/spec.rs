@@ -6,7 +6,7 @@ use crate::error::Result;
 use crate::layers::{Listing, OpenKind, Opening, Properties, Shape};
 use crate::spec::{Keys, Numeric, Section, keys};
 
-pub(in crate::layers) const LISTING: Listing = Listing { name: "well-mixed", keys: WellMixedSpec::table, open };
+pub(in crate::layers) const LISTING: Listing = Listing { name: "well-mixed", keys: &[WellMixedSpec::SET], open };
 
 keys! {
     /// A well-mixed layer.

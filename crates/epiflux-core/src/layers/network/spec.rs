@@ -14,7 +14,7 @@ use crate::limits;
 use crate::population::NamedAgents;
 use crate::spec::{Keys, Numeric, Section, Text, keys};
 
-pub(in crate::layers) const LISTING: Listing = Listing { name: "network", keys: NetworkSpec::table, open };
+pub(in crate::layers) const LISTING: Listing = Listing { name: "network", keys: &[NetworkSpec::SET], open };
 
 keys! {
     /// A network.

@@ -19,7 +19,7 @@ use crate::limits;
 use crate::random::Salt;
 use crate::spec::{Keys, Names, Numeric, OneOrMore, Scalar, Section, Text, keys};
 
-pub(in crate::layers) const LISTING: Listing = Listing { name: "town", keys: TownSpec::table, open };
+pub(in crate::layers) const LISTING: Listing = Listing { name: "town", keys: &[TownSpec::SET], open };
 
 /// The index of `accommodation` among the types of place.
 const HOME: u16 = 0;

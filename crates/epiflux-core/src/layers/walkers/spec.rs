@@ -8,7 +8,7 @@ use crate::layers::{Listing, OpenKind, Opening, Properties, Shape};
 use crate::spec::{Keys, Numeric, Section, keys};
 
 pub(in crate::layers) const LISTING: Listing =
-    Listing { name: "walkers", keys: || GridSpec::table().and(WalkersSpec::table()), open };
+    Listing { name: "walkers", keys: &[GridSpec::SET, WalkersSpec::SET], open };
 
 keys! {
     /// Walkers.

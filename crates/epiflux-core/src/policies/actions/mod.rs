@@ -31,7 +31,7 @@ pub(super) const ACTIONS: &[Listing] = &[
 /// For a message: "`scale`, `cap` or `close`".
 pub(super) fn keys_in_words(is_wanted: impl Fn(Effect) -> bool) -> String {
     let wanted = ACTIONS.iter().filter(|action| is_wanted(action.effect));
-    let keys: Vec<String> = wanted.map(|action| format!("`{}`", action.names[0])).collect();
+    let keys: Vec<String> = wanted.map(|action| format!("`{}`", action.keys.names[0])).collect();
     match &keys[..] {
         [others @ .., last] if !others.is_empty() => format!("{} or {last}", others.join(", ")),
         _ => keys.concat(),

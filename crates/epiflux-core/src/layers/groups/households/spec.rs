@@ -7,7 +7,7 @@ use crate::layers::groups::spec::read_sizes;
 use crate::layers::{Listing, OpenKind, Opening, Properties, Shape};
 use crate::spec::{Keys, Numeric, Section, keys};
 
-pub(in crate::layers) const LISTING: Listing = Listing { name: "households", keys: HouseholdsSpec::table, open };
+pub(in crate::layers) const LISTING: Listing = Listing { name: "households", keys: &[HouseholdsSpec::SET], open };
 
 keys! {
     /// Households.

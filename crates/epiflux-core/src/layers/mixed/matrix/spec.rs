@@ -13,7 +13,7 @@ use crate::limits;
 use crate::random::{Form, Salt};
 use crate::spec::{self, Expression, Item, Keys, Numeric, OneOrMore, Readable, Section, Value, keys};
 
-pub(in crate::layers) const LISTING: Listing = Listing { name: "matrix", keys: MatrixSpec::table, open };
+pub(in crate::layers) const LISTING: Listing = Listing { name: "matrix", keys: &[MatrixSpec::SET], open };
 
 keys! {
     /// Mixing by a contact matrix.
