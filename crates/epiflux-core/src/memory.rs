@@ -7,7 +7,7 @@ pub const SURELY_FITS: f64 = 64e6;
 
 /// For a part of a world whose size shows only once it is drawn. `what` names it in the plural.
 pub(crate) fn refuse_unless_free(bytes: f64, what: &str) -> Result<()> {
-    if bytes < SURELY_FITS || (bytes <= free_bytes() && Vec::<u8>::new().try_reserve_exact(bytes as usize).is_ok()) {
+    if bytes < SURELY_FITS || (bytes <= free_bytes() && can_reserve(bytes)) {
         return Ok(());
     }
     Err(Error::bad_input(format!("{what} need about {:.1} GB of memory, which is not free", bytes / 1e9))

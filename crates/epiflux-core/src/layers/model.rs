@@ -15,7 +15,6 @@ pub(crate) struct LayerModel {
     pub place: Place,
     pub kind: Arc<dyn Kind>,
     pub properties: Properties,
-    pub shape: Shape,
     pub strength: Strength,
     /// How many partners an agent meets. With none, it meets all whom it can.
     pub meetings: Option<FormulaId>,
@@ -50,7 +49,7 @@ impl LayerModel {
             (true, false) => "Each infectious agent",
             _ => "Each susceptible agent",
         };
-        let whom = match (self.meetings.map(|meetings| wording.value(meetings)), self.shape) {
+        let whom = match (self.meetings.map(|meetings| wording.value(meetings)), self.properties.shape) {
             (Some(count), Shape::Links) => format!("{count} of its neighbours"),
             (Some(count), _) => format!("{count} others"),
             (None, Shape::Links) if self.is_crowd => "everyone in its group".into(),

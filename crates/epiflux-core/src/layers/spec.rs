@@ -168,7 +168,6 @@ impl<'a> OpenLayer<'a> {
             at_susceptible_turn: turn != WhoseTurn::Infectious,
             kind,
             properties,
-            shape,
             strength,
             meetings,
             pooled,
@@ -230,7 +229,7 @@ pub(crate) fn check_births(layers: &[LayerModel], spec: &PopulationSpec, compile
         spec.section.forbid(&["births"], "on a lattice, where the dead keep their cells")?;
     }
     let leaves_out = |layer: &&LayerModel| {
-        layer.shape == Shape::Links && !layer.properties.takes_newcomers && layer.redraw_every.is_none()
+        layer.properties.shape == Shape::Links && !layer.properties.takes_newcomers && layer.redraw_every.is_none()
     };
     if let Some(layer) = layers.iter().find(leaves_out) {
         let finding = births.place.error(format!("newborns get no links in `{}`, and meet nobody there", layer.name));

@@ -149,7 +149,7 @@ impl Model {
 
     /// Whether any layer is a network or a lattice with neighbours.
     pub(crate) fn has_links(&self) -> bool {
-        self.layers.iter().any(|layer| layer.shape == crate::layers::Shape::Links)
+        self.layers.iter().any(|layer| layer.properties.shape == crate::layers::Shape::Links)
     }
 
     /// The width and height of the first layer that is a lattice or has walkers.

@@ -39,7 +39,7 @@ pub(super) fn phases(order: Order, layers: &[LayerModel], policies: &[Policy], d
         phases.push(Phase::BeginDay(index));
         for round in 0..layer.properties.rounds {
             phases.extend([Phase::BeginRound(index, round), Phase::MeetInRound(index)]);
-            if layer.shape == Shape::Places {
+            if layer.properties.shape == Shape::Places {
                 phases.extend(acting(|time| matches!(time, Time::AtPlaces { .. })));
             }
         }

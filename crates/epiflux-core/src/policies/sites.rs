@@ -28,7 +28,7 @@ impl Sites {
         Self {
             layers: layers.iter().map(|layer| layer.name.clone()).collect(),
             place_types: compiler.places.as_ref().map_or_else(Vec::new, |types| types.names.clone()),
-            places_layer: layers.iter().position(|layer| layer.shape == Shape::Places),
+            places_layer: layers.iter().position(|layer| layer.properties.shape == Shape::Places),
         }
     }
 

@@ -41,7 +41,7 @@ impl RunState {
         let (first, picked) = seed(&model.disease, world.people(), &has_rules, clock.lifelong_key())?;
         let waiting = if has_rules[0] { (0..world.agents()).collect() } else { picked };
         let linked: Vec<usize> =
-            (0..model.layers.len()).filter(|&index| model.layers[index].shape == Shape::Links).collect();
+            (0..model.layers.len()).filter(|&index| model.layers[index].properties.shape == Shape::Links).collect();
         let disease = Disease::new(&model.disease, first, &clock, &model.formulas, &linked);
 
         world.population.forget_deaths();

@@ -89,7 +89,7 @@ pub(super) fn meetings_wanted(occasion: &Occasion<'_>, agent: u32, key: Key) -> 
         (_, Some(tally)) => Ok(tally.count(key)),
         (Some(meetings), None) => {
             let count = round_fairly(occasion.context().draw(meetings, Subject::agent(agent), key)?, key);
-            if occasion.model.shape != Shape::Links && count > limits::MEETINGS {
+            if occasion.model.properties.shape != Shape::Links && count > limits::MEETINGS {
                 return Err(too_many_meetings(occasion, meetings, agent, count));
             }
             Ok(count)

@@ -11,6 +11,8 @@ pub(crate) mod set;
 pub(crate) mod test;
 pub(crate) mod vaccinate;
 
+use epiflux_data::spelling::one_of;
+
 use super::action::{Effect, Listing};
 
 /// In the order in which they are applied.
@@ -32,8 +34,5 @@ pub(super) const ACTIONS: &[Listing] = &[
 pub(super) fn keys_in_words(is_wanted: impl Fn(Effect) -> bool) -> String {
     let wanted = ACTIONS.iter().filter(|action| is_wanted(action.effect));
     let keys: Vec<String> = wanted.map(|action| format!("`{}`", action.keys.names[0])).collect();
-    match &keys[..] {
-        [others @ .., last] if !others.is_empty() => format!("{} or {last}", others.join(", ")),
-        _ => keys.concat(),
-    }
+    one_of(&keys)
 }

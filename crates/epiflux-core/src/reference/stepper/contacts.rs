@@ -36,7 +36,9 @@ impl<'m> Reference<'m> {
         let by_calendar = self.step_key().child(agent.into());
         let key = turn.unwrap_or(if self.rules(agent).transmits { self.stay_step_key(agent) } else { by_calendar });
         let mut infections = Vec::new();
-        for (index, layer) in self.model.layers.iter().enumerate().filter(|(_, layer)| layer.shape != Shape::Places) {
+        for (index, layer) in
+            self.model.layers.iter().enumerate().filter(|(_, layer)| layer.properties.shape != Shape::Places)
+        {
             let draws = key.salted(layer.salts.infection);
             if layer.pooled {
                 infections.extend(self.meet_group(index, agent, &self.group(index, agent), draws));
@@ -69,7 +71,7 @@ impl<'m> Reference<'m> {
     /// The living who are where the agent is, itself included.
     fn group(&self, layer: usize, agent: u32) -> Vec<u32> {
         let spots = &self.spots[layer];
-        let everyone = self.model.layers[layer].shape == Shape::Everyone;
+        let everyone = self.model.layers[layer].properties.shape == Shape::Everyone;
         let present = self.everyone().filter(|&other| everyone || spots[other as usize] == spots[agent as usize]);
         present.filter(|&other| !self.rules(other).dead).collect()
     }
@@ -83,7 +85,7 @@ impl<'m> Reference<'m> {
             round_fairly(self.evaluate(Some(meetings), About::agent(agent), counting), counting)
         });
         let wanted = wanted.min(self.cap(Site::Layer(index)) as u32);
-        if layer.shape != Shape::Links {
+        if layer.properties.shape != Shape::Links {
             // A contact that finds nobody keeps its number.
             let partner = |number| self.random_partner(index, agent, picking, number).unwrap_or(agent);
             return (0..wanted).map(|number| (partner(number), None)).collect();

@@ -156,7 +156,7 @@ impl<'m> Reference<'m> {
     /// The factor on one contact that comes after its chance is held at 1.
     pub(super) fn damping(&self, layer: usize, source: u32, target: u32, group_size: Option<f64>) -> f64 {
         let rules = &self.model.layers[layer];
-        let place_type = (rules.shape == Shape::Places).then(|| self.kind_of(self.agent(target).place));
+        let place_type = (rules.properties.shape == Shape::Places).then(|| self.kind_of(self.agent(target).place));
         let mut factor = place_type.map_or(1.0, |kind| self.scale(Site::PlaceType(kind)));
         if let Some(size) = group_size.filter(|_| rules.pooled) {
             let of_type = place_type.map_or(f64::INFINITY, |kind| self.cap(Site::PlaceType(kind)));
