@@ -99,6 +99,7 @@ pub fn main(arguments: Vec<OsString>) -> u8 {
         Err(help) if std::io::stdout().is_terminal() => help.exit(),
         Err(help) => return exit_code(terminal::print(&help.to_string())),
     };
+    epiflux_core::internal::memory::make_ready();
     interrupt::listen();
     exit_code(match command {
         Command::Run(options) => run::run(&options),

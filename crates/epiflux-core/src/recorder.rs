@@ -3,6 +3,8 @@
 use serde::{Deserialize, Serialize};
 
 use crate::disease::{Cause, Change};
+use crate::error::{Error, Result};
+use crate::memory::{self, Purpose};
 
 /// One change of state. First cases have none: they start as they are.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize, Deserialize)]
@@ -39,6 +41,8 @@ pub(crate) struct Recorder {
     /// In this step.
     infections_by_layer: Vec<u32>,
     events: Option<Vec<Event>>,
+    /// Why the log has stopped. A change of state cannot fail, so this waits for the end of the step.
+    overflow: Option<Error>,
 }
 
 impl Recorder {
@@ -49,6 +53,7 @@ impl Recorder {
             infections: 0,
             infections_by_layer: vec![0; layers],
             events: None,
+            overflow: None,
         }
     }
 
@@ -92,8 +97,19 @@ impl Recorder {
             Event { step, agent, from, to, cause, place: places.map(|places| places[agent as usize]) }
         };
         if let Some(events) = &mut self.events {
-            events.extend(agents.iter().zip(causes).map(event));
+            if events.capacity() - events.len() < agents.len() && self.overflow.is_none() {
+                self.overflow = memory::reserve(events, agents.len(), Purpose::Events).err();
+            }
+            if self.overflow.is_none() {
+                events.extend(agents.iter().zip(causes).map(event));
+            }
         }
+    }
+
+    /// Fails if there was no room for an event.
+    #[inline]
+    pub fn check_log(&self) -> Result<()> {
+        self.overflow.clone().map_or(Ok(()), Err)
     }
 
     /// Puts the events from this one on in the order of their agents.

@@ -147,7 +147,7 @@ impl Ensemble {
             drop(simulation);
             Ok(prepare(record))
         };
-        jobs.run(control, replicate, deliver)?;
+        jobs.run(control, |job| jobs.alone_if_short(|| replicate(job)), deliver)?;
         let mean = |total: AtomicU64| Duration::from_nanos(total.into_inner() / jobs.at_once() as u64);
         Ok(Timing { setup: shared_setup + mean(setup), simulate: mean(simulate) })
     }

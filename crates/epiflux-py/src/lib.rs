@@ -35,6 +35,12 @@ fn command(py: Python<'_>, arguments: Vec<OsString>) -> failure::Result<u8> {
     })
 }
 
+/// Lets this process keep no more than this many bytes, as a worker of a cluster may. `None` lifts the limit.
+#[pyfunction]
+fn limit_memory(bytes: Option<u64>) {
+    epiflux_core::internal::memory::limit_process(bytes);
+}
+
 #[pymodule]
 mod _native {
     use pyo3::prelude::*;
@@ -57,6 +63,7 @@ mod _native {
         compare::Comparison,
         files::{read_file, write_files, write_report},
         fit::Fit,
+        limit_memory,
         run::run,
         scenario::{Scenario, presets, read_scenario},
         simulation::Simulation,

@@ -43,6 +43,7 @@ pub fn watched<T: Send + 'static>(
     show: Option<&Bound<'_, PyAny>>,
     work: impl FnOnce(&Watch) -> Result<T> + Send + 'static,
 ) -> Result<T> {
+    epiflux_core::internal::memory::make_ready();
     let watch = Arc::new(Watch::default());
     let (sender, mut receiver) = mpsc::channel();
     let shared = Arc::clone(&watch);

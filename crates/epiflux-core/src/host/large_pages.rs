@@ -67,3 +67,21 @@ fn advised(block: *mut u8, size: usize) -> *mut u8 {
 fn advised(block: *mut u8, _: usize) -> *mut u8 {
     block
 }
+
+/// Has the system's allocator hand back the pages that it keeps for later.
+pub(crate) fn give_back() {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: it takes the allocator's own locks, and touches only blocks that are free.
+    unsafe {
+        libc::malloc_trim(0);
+    }
+}
+
+/// Has threads share this many heaps, and at least one, where each would get its own.
+pub(super) fn share_heaps(_heaps: usize) {
+    #[cfg(all(target_os = "linux", target_env = "gnu"))]
+    // SAFETY: it sets a number that the allocator reads when a thread first asks for a heap.
+    unsafe {
+        libc::mallopt(libc::M_ARENA_MAX, _heaps.clamp(1, 1024) as i32);
+    }
+}

@@ -9,4 +9,5 @@ mod memory;
 
 pub(crate) use files::{file_size, is_file, read};
 pub use large_pages::LargePages;
-pub(crate) use memory::free_bytes;
+pub(crate) use large_pages::give_back;
+pub(crate) use memory::{Room, caps_addresses, fit_threads, free};

@@ -6,6 +6,7 @@
 mod errors;
 mod lone_cases;
 mod measures;
+pub mod memory;
 mod model;
 mod priors;
 mod progress;
@@ -23,7 +24,6 @@ pub use simulation::*;
 
 pub use crate::error::{Place, find, printable};
 pub use crate::inputs::Memo;
-pub use crate::memory::{SURELY_FITS, can_reserve, free_bytes};
 pub use crate::model::{Arrow, Needs, Trigger, never_fired};
 pub use crate::parameter::{Shown, find_parameter};
 pub use crate::random::{Key, Salt, Sampler, Vectors, round_fairly, threshold};

@@ -26,7 +26,7 @@ pub(super) fn with_degrees<'a>(
     let total: f64 = degrees.iter().copied().map(f64::from).sum();
     Network::refuse_over(total / 2.0, limits::LINKS)
         .map_err(|error| error.at(&people.wording.formulas.stated(degree).place))?;
-    crate::memory::refuse_unless_free(8.0 * total, &format!("{} links", (total / 2.0).floor()))?;
+    let _room = crate::memory::claim(8.0 * total, crate::memory::Purpose::Links)?;
 
     let mut ends = Vec::with_capacity(total as usize);
     let mut stretches = Vec::new();

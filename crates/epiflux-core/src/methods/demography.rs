@@ -23,9 +23,7 @@ pub(super) fn step(run: &mut Run, model: &Model) -> Result<()> {
     if let Some(age) = demography.ageing {
         run.age(age, model.dt() / DAYS_A_YEAR);
     }
-    if births > 0 {
-        run.state().world.check_room(births)?;
-    }
+    let _room = (births > 0).then(|| run.state().world.check_room(births)).transpose()?;
     (0..births).try_for_each(|_| run.admit(model, 0, &demography.newborn).map(drop))
 }
 

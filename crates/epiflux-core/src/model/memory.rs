@@ -1,21 +1,33 @@
-//! Estimates the memory that a run needs.
+//! Estimates the memory that a run needs, and says what takes most of it.
 
 use super::Model;
 use crate::clock::Order;
 use crate::error::{Error, Result};
-use crate::memory::{SURELY_FITS, can_reserve, free_bytes};
+use crate::layers::{LayerModel, Shape};
+use crate::memory::{self, Claim, Shortage, amount};
 
-/// The bytes that one run needs.
-pub struct Needs {
-    world: f64,
-    run: f64,
+/// Links are named as the cause where an agent's take more than this, which is about ten of them.
+const USUAL_LINK_BYTES: f64 = 60.0;
+
+/// The bytes that one run needs, beside what is counted as it grows.
+pub struct Needs<'a> {
+    model: &'a Model,
     agents: u32,
-    steps: u32,
+    /// The traits and the layers.
+    world: f64,
+    /// What a run keeps for each agent.
+    columns: f64,
+    /// What a step may take and give back: lists of agents, and a second copy of each layer that changes.
+    working: f64,
+    /// The least that tracing remembers.
+    history: f64,
+    /// The counts of all steps.
+    rows: f64,
 }
 
-impl Needs {
+impl<'a> Needs<'a> {
     /// For this many agents, with or without a log of events.
-    pub fn of(model: &Model, population: u32, events: bool) -> Self {
+    pub fn of(model: &'a Model, population: u32, events: bool) -> Self {
         let agents = f64::from(population);
         let traits = 8.0 * model.population.traits.len() as f64;
         let columns = model.disease.rules.iter().filter(|rules| rules.counts_stays).count()
@@ -27,45 +39,97 @@ impl Needs {
         let remembered = enabled().map(|policy| policy.target.steps_to_trace()).max().unwrap_or(0) as f64;
         let gatherings = model.layers.iter().filter(|layer| layer.pooled).count()
             + model.layers.iter().map(|layer| layer.properties.rounds).sum::<usize>();
-        let lists = lists + 24.0 * enabled().count() as f64 + remembered * (1.0 + 12.0 * gatherings as f64);
-        // Three events an agent, and their rows as text.
-        let log = if events { 200.0 } else { 0.0 };
-        let rows = (f64::from(model.steps()) + 1.0) * (model.states().len() * 24 + model.counters().len() * 8) as f64;
+        // The events of one step.
+        let log = if events { 24.0 } else { 0.0 };
+        let bytes = |layer: &LayerModel| layer.kind.bytes(population);
+        let redrawn: f64 = model.layers.iter().filter(|layer| layer.redraw_every.is_some()).map(bytes).sum();
         Self {
-            world: agents * traits + model.layers.iter().map(|layer| layer.kind.bytes(population)).sum::<f64>(),
-            run: agents * (1.0 + 4.0 * columns as f64 + lists + log) + rows,
+            model,
             agents: population,
-            steps: model.steps(),
+            world: agents * traits + model.layers.iter().map(bytes).sum::<f64>(),
+            columns: agents * (1.0 + 4.0 * columns as f64 + 24.0 * enabled().count() as f64 + log),
+            working: agents * lists + redrawn,
+            history: agents * remembered * (1.0 + 12.0 * gatherings as f64),
+            rows: (f64::from(model.steps()) + 1.0) * (model.states().len() * 24 + model.counters().len() * 8) as f64,
         }
     }
 
     /// Of one run with a world of its own.
     pub fn bytes(&self) -> f64 {
-        self.world + self.run
+        self.world + self.beside_world()
+    }
+
+    fn beside_world(&self) -> f64 {
+        self.columns + self.working + self.history + self.rows
+    }
+
+    /// What a run that is under way may take in a step without asking.
+    pub(crate) fn working_bytes(&self) -> f64 {
+        self.working
+    }
+
+    /// About what one more agent takes.
+    pub(crate) fn bytes_for_each_agent(&self) -> f64 {
+        let fixed: f64 = self.model.layers.iter().map(|layer| layer.kind.bytes(0).max(0.0)).sum();
+        (self.world - fixed + self.columns + self.working) / f64::from(self.agents)
+    }
+
+    /// Holds the room for one run, which may have its world already.
+    pub fn claim(&self, has_world: bool) -> Result<Claim> {
+        let bytes = if has_world { self.beside_world() } else { self.bytes() };
+        memory::try_claim(bytes).map_err(|shortage| self.refusal(shortage))
     }
 
     /// How many of `wanted` runs fit side by side. None is an error.
     pub fn runs_at_once(&self, wanted: usize, same_world: bool) -> Result<usize> {
-        let bytes = |runs: usize| self.world * if same_world { 1.0 } else { runs as f64 } + self.run * runs as f64;
-        if bytes(wanted) < SURELY_FITS {
+        let shared = if same_world { self.world } else { 0.0 };
+        let each = self.bytes() - shared;
+        if memory::try_claim(shared + each * wanted as f64).is_ok() {
             return Ok(wanted);
         }
-        let free = free_bytes();
-        let fits = |runs: &usize| bytes(*runs) <= free && can_reserve(bytes(*runs));
-        (1..=wanted).rev().find(fits).ok_or_else(|| {
-            let has = if bytes(1) > free {
-                format!("{:.1} GB are free", free / 1e9)
-            } else {
-                "this process may not have that".into()
-            };
-            Error::bad_input(format!(
-                "{} agents for {} steps need about {:.1} GB of memory, and {has}",
-                self.agents,
-                self.steps,
-                bytes(1) / 1e9
-            ))
-            .help("use fewer agents, links or steps, or a larger machine")
-        })
+        let spare = memory::spare_after(self.bytes()).map_err(|shortage| self.refusal(shortage))?;
+        Ok(wanted.min(1 + (spare / each) as usize))
+    }
+
+    /// Names the greatest part.
+    fn refusal(&self, shortage: Shortage) -> Error {
+        let steps = (self.rows, format!("the counts of {} steps", self.model.steps()), "use fewer steps", None);
+        let history = (self.history, "the contacts that tracing remembers".into(), "look fewer days back", None);
+        let mut parts = vec![steps, history];
+        for layer in self.model.layers.iter() {
+            let named = self.bulk_of(layer);
+            parts.extend(named.map(|(bytes, what, advice)| (bytes, what, advice, Some(&layer.place))));
+        }
+        let rest = self.bytes() - parts.iter().map(|part| part.0).sum::<f64>();
+        let agents = (rest, format!("{} agents", self.agents), "use fewer agents", None);
+        let (_, what, advice, place) =
+            parts.into_iter().fold(agents, |most, part| if part.0 > most.0 { part } else { most });
+        let need = format!("a run needs about {} of memory, and ", amount(self.bytes()));
+        let error = shortage.error(&what, &need, advice);
+        place.into_iter().fold(error, Error::at)
+    }
+
+    /// What a layer takes for another reason than the number of agents: the bytes, what they are, and the advice.
+    fn bulk_of(&self, layer: &LayerModel) -> Option<(f64, String, &'static str)> {
+        let name = &layer.name;
+        let copies = if layer.redraw_every.is_some() { 2.0 } else { 1.0 };
+        let all = layer.kind.bytes(self.agents);
+        if let Some(grid) = layer.properties.grid {
+            let what = format!("the {} cells of the layer `{name}`", grid.cells());
+            return Some((copies * layer.kind.bytes(0), what, "use a smaller width and height"));
+        }
+        match layer.properties.shape {
+            Shape::Places => Some((
+                layer.kind.bytes(0),
+                format!("the places and the distances of the layer `{name}`"),
+                "use a smaller town, fewer zones or fewer outings",
+            )),
+            Shape::Links if all > USUAL_LINK_BYTES * f64::from(self.agents) => {
+                let what = format!("the links of the layer `{name}`");
+                Some((copies * all, what, "use fewer links for each agent, or fewer agents"))
+            }
+            _ => None,
+        }
     }
 }
 
@@ -77,6 +141,6 @@ impl Model {
 
     /// Refuses a model of which even one run cannot fit in this machine's memory. Running one does this too.
     pub fn check_memory(&self) -> Result<()> {
-        Needs::of(self, self.agents(), false).runs_at_once(1, false).map(drop)
+        Needs::of(self, self.agents(), false).claim(false).map(drop)
     }
 }

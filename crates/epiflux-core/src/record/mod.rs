@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use crate::control::Control;
 use crate::disease::StateInfo;
 use crate::error::{Error, Result};
+use crate::memory::{self, Purpose};
 use crate::model::{Counter, Model};
 use crate::recorder::Event;
 use crate::simulation::{GroupCounts, Simulation};
@@ -90,6 +91,7 @@ impl Simulation {
         let cells = (steps - record.first_step) as usize * self.model().states().len();
         record.counts.reserve_exact(cells);
         record.entries.reserve_exact(cells);
+        let mut room = (self.world().agents(), self.working_room());
         // Small runs report once: threads would spend their time passing the counter back and forth.
         let reports_each_step = self.world().agents() > 20_000;
         let mut reported = record.first_step;
@@ -97,8 +99,11 @@ impl Simulation {
             if control.is_cancelled() && !self.is_over() {
                 return Err(Error::cancelled());
             }
-            if !self.step()? {
+            if !self.step_in_room()? {
                 break;
+            }
+            if self.world().agents() > room.0 {
+                room = (self.world().agents(), self.working_room());
             }
             self.add_row(&mut record)?;
             if reports_each_step || self.current_step() - reported >= 1000 {
@@ -106,7 +111,7 @@ impl Simulation {
             }
         }
         control.add_steps(steps - reported);
-        self.sum_up(&mut record);
+        self.sum_up(&mut record)?;
         Ok(record)
     }
 
@@ -125,25 +130,31 @@ impl Simulation {
             policies_fired: Vec::new(),
         };
         self.add_row(&mut record)?;
-        self.sum_up(&mut record);
+        self.sum_up(&mut record)?;
         Ok(record)
     }
 
     /// As [`Simulation::step`], and brings this run's record up to date. So a run can be edited and still recorded.
     pub fn step_on_record(&mut self, record: &mut Replicate) -> Result<bool> {
-        let has_stepped = self.step()?;
+        let _room = self.working_room();
+        let has_stepped = self.step_in_room()?;
         if has_stepped {
             self.add_row(record)?;
-            self.sum_up(record);
+            self.sum_up(record)?;
         }
         Ok(has_stepped)
     }
 
     fn add_row(&self, record: &mut Replicate) -> Result<()> {
+        let groups = self.group_counts()?;
+        memory::reserve(&mut record.by_group, groups.len(), Purpose::GroupCounts)?;
+        memory::reserve(&mut record.counts, self.counts().len(), Purpose::Steps)?;
+        memory::reserve(&mut record.entries, self.counts().len(), Purpose::Steps)?;
+        memory::reserve(&mut record.counters, self.model().counters().len(), Purpose::Steps)?;
         record.counts.extend_from_slice(self.counts());
         record.entries.extend_from_slice(self.entries());
         record.counters.extend(self.counters());
-        record.by_group.extend(self.group_counts()?);
+        record.by_group.extend(groups);
         let infectious = self.number_who(|state| state.infectious);
         if infectious > record.figures.peak {
             record.figures.peak = infectious;
@@ -152,7 +163,7 @@ impl Simulation {
         Ok(())
     }
 
-    fn sum_up(&mut self, record: &mut Replicate) {
+    fn sum_up(&mut self, record: &mut Replicate) -> Result<()> {
         record.figures.infections = self.infections();
         record.figures.attack_rate = self.attack_rate();
         record.figures.deaths = self.number_who(|state| state.dead);
@@ -160,8 +171,12 @@ impl Simulation {
         match self.take_events() {
             // A long log is moved, not copied.
             events if record.events.is_empty() => record.events = events,
-            events => record.events.extend(events),
+            events => {
+                memory::reserve(&mut record.events, events.len(), Purpose::Events)?;
+                record.events.extend(events);
+            }
         }
+        Ok(())
     }
 
     fn number_who(&self, role: impl Fn(&StateInfo) -> bool) -> u32 {

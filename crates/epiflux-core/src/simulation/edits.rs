@@ -75,15 +75,15 @@ impl Simulation {
     /// network. A lattice is linked afresh, which undoes any edits of its links. The next row counts it as an entry, though not as an infection.
     pub fn add_agent(&mut self, state: &str) -> Result<u32> {
         let state = self.model().state(state)?;
-        self.world().check_room(1)?;
+        let _room = self.world().check_room(1)?;
         self.guarded(|run, model| run.admit(model, state, &[]))
     }
 
     /// Adds several, or none if there is no room for all.
     pub fn add_agents(&mut self, count: u32, state: &str) -> Result<()> {
-        self.model().state(state)?;
-        self.world().check_room(count)?;
-        (0..count).try_for_each(|_| self.add_agent(state).map(drop))
+        let state = self.model().state(state)?;
+        let _room = self.world().check_room(count)?;
+        self.guarded(|run, model| (0..count).try_for_each(|_| run.admit(model, state, &[]).map(drop)))
     }
 }
 

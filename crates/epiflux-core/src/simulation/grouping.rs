@@ -7,6 +7,7 @@ use serde::{Deserialize, Serialize};
 use super::Simulation;
 use crate::error::{Error, Result, find};
 use crate::limits;
+use crate::memory::{self, Purpose};
 use crate::model::Model;
 use crate::parameter::Shown;
 
@@ -108,6 +109,8 @@ impl Simulation {
         let mut groups: Vec<(f64, Vec<u32>)> =
             cells.into_iter().map(|(bits, cells)| (f64::from_bits(bits), cells)).collect();
         groups.sort_by(|one, other| one.0.total_cmp(&other.0));
+        // Each row has three blocks of its own.
+        let _room = memory::claim((groups.len() * (3 * 32 + 12 * states)) as f64, Purpose::GroupCounts)?;
         let row = |(group, mut counts): (f64, Vec<u32>)| GroupCounts {
             step: self.current_step(),
             group: grouping.label(model, is_word, group),

@@ -13,8 +13,9 @@ pub use grouping::{GroupCounts, Grouping};
 pub use watching::Contact;
 
 use crate::error::{Error, Result};
+use crate::memory::{self, Claim};
 use crate::methods;
-use crate::model::Model;
+use crate::model::{Model, Needs};
 use crate::parameter::Parameter;
 use crate::random::{Salt, Vectors};
 use crate::run::{Run, RunState};
@@ -45,22 +46,36 @@ pub struct Simulation {
     grouping: Option<Grouping>,
     /// An error in the middle of a step leaves no state to go on from.
     failure: Option<Error>,
+    /// What a step may take for each agent.
+    working_bytes: f64,
 }
 
 impl Simulation {
     /// Generates a world and picks the first cases. The seed and the replicate's number decide every draw.
     pub fn new(model: &Arc<Model>, seed: u64, replicate: u64) -> Result<Self> {
-        model.check_memory()?;
+        let _room = Needs::of(model, model.agents(), false).claim(false)?;
         Self::in_world(World::generate(model, seed, replicate, Vectors::default())?, seed, replicate)
     }
 
     /// Picks the first cases in a world that is already there.
     pub(crate) fn in_world(world: World, seed: u64, replicate: u64) -> Result<Self> {
-        Ok(Self { run: Run::start(world, seed, replicate)?, grouping: None, failure: None })
+        let working_bytes = Needs::of(world.model(), world.agents(), false).working_bytes() / f64::from(world.agents());
+        Ok(Self { run: Run::start(world, seed, replicate)?, grouping: None, failure: None, working_bytes })
     }
 
     /// Takes one step and gives `true`, or gives `false` if the run is over.
     pub fn step(&mut self) -> Result<bool> {
+        let _room = self.working_room();
+        self.step_in_room()
+    }
+
+    /// Keeps what a step may need from all that grows, in this run and in others.
+    pub(crate) fn working_room(&self) -> Claim {
+        memory::set_aside(self.working_bytes * f64::from(self.world().agents()))
+    }
+
+    /// As [`Simulation::step`], for a caller that holds the [`Simulation::working_room`].
+    pub(crate) fn step_in_room(&mut self) -> Result<bool> {
         if self.failure.is_none() && self.is_over() {
             return Ok(false);
         }
@@ -79,7 +94,8 @@ impl Simulation {
             return Err(failure.clone());
         }
         let model = Arc::clone(self.model());
-        work(&mut self.run, &model).inspect_err(|failure| self.failure = Some(failure.clone()))
+        let outcome = work(&mut self.run, &model).and_then(|done| self.state().recorder.check_log().map(|()| done));
+        outcome.inspect_err(|failure| self.failure = Some(failure.clone()))
     }
 
     fn state(&self) -> &RunState {

@@ -11,6 +11,7 @@ use crate::formula::Expr;
 use crate::layers::town::TownLayer;
 use crate::layers::{Layer, LayerModel, Layers};
 use crate::limits;
+use crate::memory::{self, Claim, Purpose};
 use crate::model::{Model, Needs};
 use crate::population::{Assignment, People, Population};
 use crate::random::{Key, Vectors};
@@ -46,17 +47,20 @@ impl World {
         self.layers.renew(&self.population, self.model.wording(), step, vectors, redrawn)
     }
 
-    /// Refuses more agents if there is no room for them.
-    pub(crate) fn check_room(&self, more: u32) -> Result<()> {
+    /// Holds room for more agents, or refuses them.
+    pub(crate) fn check_room(&self, more: u32) -> Result<Claim> {
         let agents = f64::from(self.agents()) + f64::from(more);
         if agents > limits::AGENTS {
             return Err(Error::bad_input(format!("there can be at most {} agents", limits::AGENTS)));
         }
-        // Asking the system takes a moment, so it is asked each time that the population has doubled.
-        if (agents as u32).ilog2() > self.agents().ilog2() {
-            Needs::of(&self.model, (agents * 2.0) as u32, false).runs_at_once(1, false)?;
-        }
-        self.model.layers.iter().try_for_each(|layer| layer.kind.check_room(agents as u32))
+        self.model.layers.iter().try_for_each(|layer| layer.kind.check_room(agents as u32))?;
+        let first = self.model.agents().max(1);
+        let each = Needs::of(&self.model, first, false).bytes_for_each_agent();
+        // The columns double when they are full. The half that is not written to yet counts only under some limits.
+        let room = |agents: u32| f64::from(first) * u64::from(agents.div_ceil(first)).next_power_of_two() as f64;
+        let doubled = room(agents as u32) - room(self.agents());
+        let added = if doubled > 0.0 && memory::counts_untouched() { doubled } else { more.into() };
+        memory::claim(each * added, Purpose::Newcomers)
     }
 
     /// As [`Population::add_agent`], with a place in each layer.

@@ -1,48 +1,69 @@
-//! The memory that runs of different sizes share.
+//! The memory that the runs of an experiment share.
 
-use std::sync::{Condvar, Mutex, OnceLock, PoisonError};
+use std::sync::{Condvar, Mutex, PoisonError, RwLock};
 
 use epiflux_core::Result;
-use epiflux_core::internal::{Needs, SURELY_FITS, can_reserve, free_bytes};
+use epiflux_core::internal::memory::{self, Claim};
 
-/// In bytes.
+use super::lock;
+
 #[derive(Default)]
 pub(super) struct Budget {
-    /// What was free before the first large run.
-    total: OnceLock<f64>,
-    taken: Mutex<u64>,
-    released: Condvar,
+    runs: Mutex<Runs>,
+    ended: Condvar,
+    /// Runs share it, but for one that must be alone.
+    floor: RwLock<()>,
 }
 
-/// Its bytes are given back when it is dropped.
-pub(super) struct Reservation<'a> {
-    budget: &'a Budget,
-    bytes: u64,
+#[derive(Default)]
+struct Runs {
+    under_way: usize,
+    waiting: usize,
 }
+
+/// A run is under way until this is dropped.
+pub(super) struct Seat<'a>(&'a Budget);
 
 impl Budget {
-    /// Waits until there is room, unless `at_once` such runs surely fit. A run that does not fit even alone is an error.
-    pub fn reserve(&self, needs: &Needs, at_once: usize) -> Result<Option<Reservation<'_>>> {
-        let bytes = needs.bytes();
-        if bytes * (at_once as f64) < SURELY_FITS {
-            return Ok(None);
+    /// Waits until `claim` finds room. It is an error if it finds none with no other run under way.
+    pub fn admit(&self, claim: impl Fn() -> Result<Claim>) -> Result<(Seat<'_>, Claim)> {
+        let mut runs = lock(&self.runs);
+        loop {
+            match claim() {
+                Ok(claim) => {
+                    runs.under_way += 1;
+                    return Ok((Seat(self), claim));
+                }
+                Err(error) if runs.under_way == 0 => return Err(error),
+                Err(_) => {
+                    runs.waiting += 1;
+                    runs = self.ended.wait(runs).unwrap_or_else(PoisonError::into_inner);
+                    runs.waiting -= 1;
+                }
+            }
         }
-        let total = *self.total.get_or_init(free_bytes);
-        let is_full =
-            |taken: &mut u64| *taken > 0 && (*taken as f64 + bytes > total || !can_reserve(*taken as f64 + bytes));
-        let taken = self.taken.lock().unwrap_or_else(PoisonError::into_inner);
-        let mut taken = self.released.wait_while(taken, is_full).unwrap_or_else(PoisonError::into_inner);
-        if *taken == 0 {
-            needs.runs_at_once(1, false)?;
+    }
+
+    /// If `run` is short of memory beside others, it is done once more with none.
+    pub fn alone_if_short<T>(&self, mut run: impl FnMut() -> Result<T>) -> Result<T> {
+        let shared = self.floor.read();
+        match run() {
+            Err(error) if memory::is_short(&error) => {
+                drop(shared);
+                let _alone = self.floor.write();
+                run()
+            }
+            outcome => outcome,
         }
-        *taken += bytes as u64;
-        Ok(Some(Reservation { budget: self, bytes: bytes as u64 }))
     }
 }
 
-impl Drop for Reservation<'_> {
+impl Drop for Seat<'_> {
     fn drop(&mut self) {
-        *self.budget.taken.lock().unwrap_or_else(PoisonError::into_inner) -= self.bytes;
-        self.budget.released.notify_all();
+        let mut runs = lock(&self.0.runs);
+        runs.under_way -= 1;
+        if runs.waiting > 0 {
+            self.0.ended.notify_all();
+        }
     }
 }

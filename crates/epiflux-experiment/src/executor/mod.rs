@@ -11,9 +11,10 @@ mod pool;
 mod queue;
 
 use std::num::NonZero;
-use std::sync::{Arc, OnceLock};
+use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
-use budget::{Budget, Reservation};
+use budget::{Budget, Seat};
+use epiflux_core::internal::memory::{self, Claim, Purpose};
 use epiflux_core::internal::{self, Needs, Vectors};
 use epiflux_core::{Control, Model, Result, Simulation, World};
 use pool::Pool;
@@ -36,7 +37,7 @@ impl Executor {
     /// On all cores by default.
     pub fn new(threads: Option<NonZero<usize>>) -> Self {
         let threads = threads.or_else(|| std::thread::available_parallelism().ok()).map_or(1, NonZero::get);
-        let most = if cfg!(feature = "host") { MOST_THREADS } else { 1 };
+        let most = memory::make_ready().min(if cfg!(feature = "host") { MOST_THREADS } else { 1 });
         Self { threads: threads.min(most), pool: OnceLock::new() }
     }
 
@@ -47,7 +48,15 @@ impl Executor {
     /// The jobs numbered `0..count`.
     pub fn jobs(&self, count: u64) -> Jobs<'_> {
         let at_once = count.clamp(1, self.threads as u64) as usize;
-        Jobs { executor: self, count, at_once, lead: USUAL_LEAD, budget: Some(Budget::default()) }
+        Jobs {
+            executor: self,
+            count,
+            at_once,
+            lead: USUAL_LEAD,
+            budget: Budget::default(),
+            same_world: false,
+            all_fit: false,
+        }
     }
 }
 
@@ -57,8 +66,10 @@ pub(crate) struct Jobs<'a> {
     count: u64,
     at_once: usize,
     lead: u64,
-    /// `None` once it is known that `at_once` runs fit.
-    budget: Option<Budget>,
+    budget: Budget,
+    same_world: bool,
+    /// Whether it is known that each run had room at the start.
+    all_fit: bool,
 }
 
 impl Jobs<'_> {
@@ -75,12 +86,13 @@ impl Jobs<'_> {
     /// Runs no more side by side than fit in memory, if they are of this model. It is an error if none does.
     pub fn limit_to_memory(&mut self, model: &Model, logs_events: bool, same_world: bool) -> Result<()> {
         self.at_once = Needs::of(model, model.agents(), logs_events).runs_at_once(self.at_once, same_world)?;
+        self.same_world = same_world;
         Ok(())
     }
 
-    /// Says that every run is of a model given to [`Jobs::limit_to_memory`], so that none has to wait for room.
+    /// Says that every run is of a model given to [`Jobs::limit_to_memory`], so that one with no room is not to blame.
     pub fn skip_budget(&mut self) {
-        self.budget = None;
+        self.all_fit = true;
     }
 
     /// Does the jobs, and delivers their results in order. The error is that of the first job that fails. Cancelled,
@@ -97,22 +109,32 @@ impl Jobs<'_> {
 
     /// Waits until a run of this model fits beside those under way. It is an error if it does not fit even alone.
     pub fn admit<'a>(&'a self, model: &'a Arc<Model>, logs_events: bool) -> Result<Admitted<'a>> {
-        let room = match &self.budget {
-            Some(budget) => budget.reserve(&Needs::of(model, model.agents(), logs_events), self.at_once)?,
-            None => None,
-        };
+        let needs = Needs::of(model, model.agents(), logs_events);
+        let blamed = |error| if self.all_fit { Purpose::Results.blame() } else { error };
+        let (seat, room) = self.budget.admit(|| needs.claim(self.same_world)).map_err(blamed)?;
         let Executor { threads, pool } = self.executor;
         let splits_steps = self.at_once < *threads && model.agents() >= FEWEST_AGENTS_TO_SPLIT;
         let pool = if splits_steps { pool.get_or_init(|| Pool::start(*threads)).as_ref() } else { None };
-        Ok(Admitted { model, pool, _room: room })
+        Ok(Admitted { model, pool, room: room.into(), _seat: seat })
     }
+
+    /// Does a run, and if it was short of memory beside others, does it again alone. So the threads decide no outcome.
+    pub fn alone_if_short<T>(&self, mut run: impl FnMut() -> Result<T>) -> Result<T> {
+        if self.at_once == 1 { run() } else { self.budget.alone_if_short(run) }
+    }
+}
+
+fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
+    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// The room for one run, which is given back when this is dropped.
 pub(crate) struct Admitted<'a> {
     model: &'a Arc<Model>,
     pool: Option<&'a Arc<Pool>>,
-    _room: Option<Reservation<'a>>,
+    /// Held until the run has taken what it starts with.
+    room: Mutex<Claim>,
+    _seat: Seat<'a>,
 }
 
 impl Admitted<'_> {
@@ -126,6 +148,7 @@ impl Admitted<'_> {
 
     /// Lends the spare threads to the simulation, for `work` to step it.
     pub fn drive<T: Send>(&self, simulation: &mut Simulation, work: impl FnOnce(&mut Simulation) -> T + Send) -> T {
+        *lock(&self.room) = Claim::default();
         let Some(pool) = self.pool else { return work(simulation) };
         internal::use_workers(simulation, pool.clone());
         pool.enter(|| work(simulation))

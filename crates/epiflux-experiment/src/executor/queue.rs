@@ -1,9 +1,11 @@
 //! Does numbered jobs on several threads, and hands their results on in order, with few waiting at any time.
 
 use std::collections::BTreeMap;
-use std::sync::{Condvar, Mutex, MutexGuard, PoisonError};
+use std::sync::{Condvar, Mutex, PoisonError};
 
 use epiflux_core::{Error, ErrorKind, Result};
+
+use super::lock;
 
 struct Queue<T, D> {
     started: u64,
@@ -44,10 +46,6 @@ impl<T, D> Drop for Release<'_, T, D> {
         }
         self.1.notify_all();
     }
-}
-
-fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
-    mutex.lock().unwrap_or_else(PoisonError::into_inner)
 }
 
 /// The error is that of the first job that fails, whichever thread finds it.

@@ -82,8 +82,10 @@ impl Generation {
             let first = numbers.start + job * chunk;
             let mut part = empty(first..numbers.end.min(first.saturating_add(chunk)));
             for number in part.numbers.clone() {
-                match fit.attempt(self, &proposal, number, &jobs, control) {
+                match jobs.alone_if_short(|| fit.attempt(self, &proposal, number, &jobs, control)) {
                     Ok(particle) => part.accepted.extend(particle),
+                    // To drop such runs would let the machine's size shape the posterior.
+                    Err(error) if internal::memory::is_short(&error) => return Err(error),
                     Err(error) if error.kind() == ErrorKind::BadInput => {
                         part.failed.push((number, error.message().to_owned()))
                     }

@@ -15,8 +15,6 @@ use crate::table::Value;
 
 /// Rows are small, and near a threshold one run can outlast hundreds.
 const LEAD_PER_THREAD: u64 = 256;
-/// The reason in a row. It leaves out how much memory was free, which would make two tables of one sweep differ.
-const NO_MEMORY: &str = "this run needs more memory than the machine has";
 
 /// A checked sweep, ready to run.
 #[derive(Debug)]
@@ -138,7 +136,7 @@ impl Sweep {
         cells.extend(values.iter().cloned().chain([Value::Whole(replicate as i64)]));
         let mut fired = Vec::new();
         let outcome = model.as_ref().map_err(Error::clone).and_then(|model| {
-            let record = self.simulate(point, model, replicate, jobs, control)?;
+            let record = jobs.alone_if_short(|| self.simulate(point, model, replicate, jobs, control))?;
             cells.extend(FIGURES.iter().map(|&(_, is_whole, read)| match is_whole {
                 true => Value::Whole(read(&record.figures) as i64),
                 false => Value::real(read(&record.figures)),
@@ -166,7 +164,7 @@ impl Sweep {
         control: &Control,
     ) -> Result<Replicate> {
         let Layout { seed, same_world, .. } = self.layout;
-        let admitted = jobs.admit(model, false).map_err(|_| Error::bad_input(NO_MEMORY))?;
+        let admitted = jobs.admit(model, false)?;
         let shared = same_world.then(|| point.shared_world(model, seed)).transpose()?;
         let world = admitted.world(shared, seed, replicate, Vectors::default())?;
         let mut simulation = internal::simulation_in(world, seed, replicate)?;

@@ -39,7 +39,9 @@ impl Churn {
         };
         let goal = (kept.len() as f64 + wanted).min(f64::from(agents) * f64::from(agents - 1) / 2.0);
         Network::refuse_over(goal, limits::LINKS)?;
-        crate::memory::refuse_unless_free(24.0 * goal, &format!("{goal} links"))?;
+        // The list of pairs as it doubles, the new network, and the set of new pairs.
+        let _room =
+            crate::memory::claim(24.0 * goal + 32.0 * (goal - kept.len() as f64), crate::memory::Purpose::Links)?;
         let old = kept.len();
         let mut taken = rustc_hash::FxHashSet::default();
         for key in (0..).map(|attempt| key.salted(const { Salt::of("pairs") }).child(attempt)) {

@@ -1,0 +1,60 @@
+//! Under a cap on memory, a command ends with its result or with an error that names the cause.
+
+use crate::folder::{Folder, assert_has};
+
+const CAP: &str = "-d 80000";
+const SIR: &str = r#"
+disease = { states = ["S", "I", "R"], start.I = 10 }
+transitions = [{ from = "S", to = "I", caught_from = "I" }, { from = "I", to = "R", after = 7 }]
+"#;
+const MIXED: &str = r#"contacts.c = { kind = "well-mixed", meetings = 1, chance = 0.1 }"#;
+
+/// With `s.toml`, which has these lines.
+fn capped(lines: &[&str]) -> Folder {
+    let folder = Folder::new().under(CAP);
+    folder.write("s.toml", lines.join("\n"));
+    folder
+}
+
+#[test]
+fn a_run_that_cannot_start_is_refused_for_its_greatest_part() {
+    let walkers = r#"contacts.c = { kind = "walkers", width = 60000, height = 50000, chance = 0.1 }"#;
+    let network = r#"contacts.c = { network = "watts_strogatz(2000, 0.1)", chance = 0.1 }"#;
+    for (size, steps, layer, words) in [
+        (100, 5, walkers, ["for the 3000000000 cells of the layer `c`", "smaller width"]),
+        (50_000, 5, network, ["for the links of the layer `c`", "fewer links"]),
+        (100, 9_000_000, MIXED, ["for the counts of 9000000 steps", "fewer steps"]),
+        (50_000_000, 5, MIXED, ["for 50000000 agents", "fewer agents"]),
+    ] {
+        let folder = capped(&[&format!("steps = {steps}\npopulation.size = {size}"), SIR, layer]);
+        folder.refuses("run s.toml", &[words[0], words[1], "is free under `ulimit -d`"]);
+    }
+}
+
+#[test]
+fn births_and_links_that_explode_are_refused() {
+    let births = capped(&["steps = 100\npopulation = { size = 1000, births = 0.5 }", SIR, MIXED]);
+    let forming = r#"contacts.c = { network = "erdos_renyi(0.0001)", forming = 30, breaking = 0, chance = 0 }"#;
+    let links = capped(&["steps = 1000\npopulation.size = 30000", SIR, forming]);
+    for threads in [1, 4] {
+        let run = format!("run s.toml --replicates 4 --threads {threads} --out c.csv");
+        births.refuses(&run, &["not enough memory for the agents who are born"]);
+        links.refuses(&run, &["not enough memory for the links"]);
+    }
+}
+
+#[test]
+fn a_run_that_outgrows_the_memory_is_one_row_of_a_sweep_on_any_threads() {
+    let folder = capped(&["steps = 30\nparameters.b = 0.0\npopulation = { size = 1000, births = \"b\" }", SIR, MIXED]);
+    for threads in [1, 4] {
+        folder
+            .ok(&format!("sweep s.toml --vary b=0.22,0.9,0.1 --replicates 2 --threads {threads} --out {threads}.csv"));
+    }
+    assert_eq!(folder.text("1.csv"), folder.text("4.csv"));
+    for row in folder.rows("1.csv") {
+        match row["b"].as_str() {
+            "0.9" => assert_has(&row["error"], &["not enough memory for the agents who are born"]),
+            _ => assert_eq!(row["error"], ""),
+        }
+    }
+}
