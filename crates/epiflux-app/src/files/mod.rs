@@ -3,9 +3,11 @@
 mod draft;
 pub mod formats;
 mod output;
+mod spare;
+mod system;
 mod target;
 
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use epiflux::{Disk, Resolver, Result};
 
@@ -27,6 +29,19 @@ impl DataFile {
     pub fn read(path: &Path) -> Result<Self> {
         Ok(Self { name: path.display().to_string(), bytes: Disk.read(path)? })
     }
+}
+
+/// The JSON file that says where a table came from.
+pub fn json_beside(table: &Path) -> PathBuf {
+    with_ending(table, ".json")
+}
+
+/// Only the extension of a table gives way, so that `run.1` and `run.2` stay apart.
+pub fn with_ending(table: &Path, ending: &str) -> PathBuf {
+    let stem = if has_extension(table, &["csv", "parquet"]) { table.with_extension("") } else { table.into() };
+    let mut name = stem.into_os_string();
+    name.push(ending);
+    name.into()
 }
 
 /// Whether a name ends in one of these extensions, in either case.

@@ -7,8 +7,8 @@ use std::path::{Path, PathBuf};
 use epiflux::{Error, Result};
 use tempfile::NamedTempFile;
 
-use super::draft;
 use super::target::{Target, unwritable};
+use super::{draft, spare};
 
 const BUFFER_BYTES: usize = 1 << 16;
 
@@ -78,7 +78,8 @@ impl Output {
         self.write_all(bytes).map_err(write_failure)
     }
 
-    /// Completes all the outputs, and only then gives each file its name.
+    /// Completes all the outputs, and only then gives each file its name. If one is refused, no result is lost:
+    /// the error says where they are.
     pub fn commit(mut outputs: Vec<Self>) -> Result<()> {
         for output in &mut outputs {
             output.flush().map_err(write_failure)?;
@@ -89,12 +90,15 @@ impl Output {
                 .try_for_each(draft::settle)
                 .map_err(|cause| write_failure(explained(&output.name, &cause)))?;
         }
-        let _uninterrupted = draft::hold();
-        for Self { name, target, draft, .. } in outputs {
-            if let Some(draft) = draft
-                && let Target::File(path) = target
-            {
-                draft.persist(path).map_err(|refusal| write_failure(explained(&name, &refusal.error)))?;
+        let mut uninterrupted = draft::hold();
+        let mut files = outputs.into_iter().filter_map(|output| match (output.draft, output.target) {
+            (Some(draft), Target::File(path)) => Some((output.name, draft, path)),
+            _ => None,
+        });
+        while let Some((name, draft, path)) = files.next() {
+            if let Err(refusal) = draft.persist(&path) {
+                let left = [(refusal.file, path)].into_iter().chain(files.map(|(_, draft, path)| (draft, path)));
+                return Err(spare::keep(left.collect(), &explained(&name, &refusal.error), &mut uninterrupted));
             }
         }
         Ok(())

@@ -5,6 +5,8 @@ use std::path::{Path, PathBuf};
 
 use epiflux::{Error, Result};
 
+use super::system::{are_one_name, check_not_held};
+
 const MOST_LINKS: usize = 40;
 
 #[derive(Clone, PartialEq)]
@@ -43,7 +45,10 @@ impl Target {
         match path.metadata() {
             Ok(file) if !file.is_file() => Ok(Self::Stream(path)),
             Ok(file) if file.permissions().readonly() => Err(unwritable(name, "it is read-only")),
-            Ok(_) => Ok(Self::File(path)),
+            Ok(_) => match check_not_held(&path) {
+                Ok(()) => Ok(Self::File(path)),
+                Err(cause) => Err(unwritable(name, cause).help("if it is open in a program such as Excel, close it")),
+            },
             Err(cause) if cause.kind() != io::ErrorKind::NotFound => Err(unwritable(name, cause)),
             Err(_) if folder.is_dir() => Ok(Self::File(path)),
             Err(_) => Err(unwritable(name, format!("there is no folder {}", folder.display())).help("create it first")),
@@ -61,6 +66,16 @@ impl Target {
             Self::StandardOutput => Self::StandardOutput,
             Self::Stream(path) => Self::Stream(full(path)),
             Self::File(path) => Self::File(full(path)),
+        }
+    }
+
+    /// Of two identities. A file that is yet to be made has no canonical spelling, so its folder is asked.
+    fn is_same(&self, other: &Self) -> bool {
+        match (self, other) {
+            (Self::File(one), Self::File(other)) if one != other && one.parent() == other.parent() => {
+                one.file_name().zip(other.file_name()).is_some_and(|(a, b)| are_one_name(folder_of(one), a, b))
+            }
+            _ => self == other,
         }
     }
 }
@@ -93,7 +108,7 @@ impl Claims {
         if target == Target::Stream("/dev/null".into()) {
             return Ok(());
         }
-        if let Some((_, earlier)) = self.0.iter().find(|(other, _)| *other == target) {
+        if let Some((_, earlier)) = self.0.iter().find(|(other, _)| other.is_same(&target)) {
             let place = if target == Target::StandardOutput { Path::new("standard output") } else { name };
             let message = format!("{} would be both {earlier} and {purpose}", place.display());
             return Err(Error::bad_input(message).help("give each output a name of its own"));

@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 
 use epiflux::Result;
 use epiflux_app::Provenance;
-use epiflux_app::files::{Claims, Output, has_extension, is_standard_output};
+use epiflux_app::files::{Claims, Output, has_extension, is_standard_output, json_beside, with_ending};
 use epiflux_app::text::printable;
 
 /// A table of results. Unless it is a stream, a JSON file beside it says where it came from.
@@ -28,14 +28,14 @@ impl Table {
 
     /// Makes sure that nothing else has a use for the names of [`Table::into_partial`].
     pub fn claim_partial(&self, claims: &mut Claims, flag: &str) -> Result<()> {
-        let mut names = self.partial_name().into_iter().flat_map(|partial| [json_name(&partial), partial]);
+        let mut names = self.partial_name().into_iter().flat_map(|partial| [json_beside(&partial), partial]);
         names.try_for_each(|path| claims.add(&path, format!("what Ctrl-C keeps of {flag}")))
     }
 
     /// The same rows under a name that leaves earlier, complete results alone.
     pub fn into_partial(mut self) -> Result<Self> {
         if let Some(partial) = self.partial_name() {
-            self.json = Some(Output::create(&json_name(&partial))?);
+            self.json = Some(Output::create(&json_beside(&partial))?);
             self.rows.redirect(partial);
         }
         Ok(self)
@@ -60,7 +60,7 @@ pub fn table(claims: &mut Claims, flag: &str, path: Option<&Path>) -> Result<Opt
     if rows.file().is_none() {
         return Ok(Some(Table { rows, json: None }));
     }
-    let json = json_name(rows.name());
+    let json = json_beside(rows.name());
     claims.add(&json, format!("the JSON file beside {}", rows.name().display()))?;
     Ok(Some(Table { rows, json: Some(Output::create(&json)?) }))
 }
@@ -70,16 +70,4 @@ pub fn commit(outputs: Vec<Output>) -> Result<Vec<String>> {
     let files = outputs.iter().filter(|output| output.file().is_some());
     let names = files.map(|output| printable(&output.name().to_string_lossy())).collect();
     Output::commit(outputs).map(|()| names)
-}
-
-fn json_name(table: &Path) -> PathBuf {
-    with_ending(table, ".json")
-}
-
-/// Only the extension of a table gives way, so that `run.1` and `run.2` stay apart.
-fn with_ending(table: &Path, ending: &str) -> PathBuf {
-    let stem = if has_extension(table, &["csv", "parquet"]) { table.with_extension("") } else { table.into() };
-    let mut name = stem.into_os_string();
-    name.push(ending);
-    name.into()
 }
