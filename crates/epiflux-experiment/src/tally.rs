@@ -22,6 +22,52 @@ impl Estimate {
         let margin = student(count.saturating_sub(1)) * (variance / count as f64).sqrt();
         Self { value, low: value - margin, high: value + margin }
     }
+
+    /// The same for terms that move in steps of `unit`, as counts do. Where few or none of them differ, their variance
+    /// is too small, and it reaches as far as the rare steps that they may have missed.
+    pub(crate) fn of_counts(value: f64, variance: f64, count: u64, unit: f64) -> Self {
+        let usual = Self::new(value, variance, count);
+        match score_margin(variance, count, unit) {
+            margin if value + margin > usual.high => Self { value, low: value - margin, high: value + margin },
+            _ => usual,
+        }
+    }
+
+    /// Wilson's score interval, for the share of `count` trials that succeeded.
+    pub(crate) fn of_chance(value: f64, count: u64) -> Self {
+        let pull = Z * Z / count as f64;
+        let centre = value + pull / 2.0;
+        let reach = (pull * value * (1.0 - value) + pull * pull / 4.0).sqrt();
+        let end = |end: f64| (end / (1.0 + pull)).clamp(0.0, 1.0);
+        // Rounding must not leave the value outside.
+        let low = if value == 0.0 { 0.0 } else { end(centre - reach) };
+        Self { value, low, high: if value == 1.0 { 1.0 } else { end(centre + reach) } }
+    }
+}
+
+/// How far above a mean the score interval of a Poisson count ends, if its events are of the size `unit`.
+fn score_margin(variance: f64, count: u64, unit: f64) -> f64 {
+    let half_pull = Z * Z * unit / count as f64 / 2.0;
+    half_pull + (Z * Z * variance / count as f64 + half_pull * half_pull).sqrt()
+}
+
+/// What the values of a column have been, which tells a chance from a count, a share or any number.
+#[derive(Clone, Copy, Debug, Default)]
+pub(crate) struct Support {
+    has_fractions: bool,
+    goes_below_0: bool,
+    goes_above_1: bool,
+}
+
+impl Support {
+    /// Of a column that is known to hold counts, however small they turn out.
+    pub const COUNTS: Self = Self { has_fractions: false, goes_below_0: false, goes_above_1: true };
+
+    pub fn add(&mut self, value: f64) {
+        self.has_fractions |= value.fract() != 0.0;
+        self.goes_below_0 |= value < 0.0;
+        self.goes_above_1 |= value > 1.0;
+    }
 }
 
 /// The 95th percentile of Student's t: exact for 1 and 2, then by the series in Abramowitz and Stegun, 26.7.5.
@@ -65,8 +111,26 @@ impl Tally {
         self.squares / self.count.saturating_sub(1) as f64
     }
 
-    pub fn estimate(&self) -> Estimate {
-        Estimate::new(self.mean(), self.variance(), self.count)
+    /// The mean, with an interval that stays among the values that the column can take.
+    pub fn estimate(&self, support: Support) -> Estimate {
+        let Support { has_fractions, goes_below_0, goes_above_1 } = support;
+        let (mean, variance, count) = (self.mean(), self.variance(), self.count);
+        let is_share = !goes_below_0 && !goes_above_1;
+        if is_share && !has_fractions && count > 1 {
+            return Estimate::of_chance(mean, count);
+        }
+        let plain = Estimate::of_counts(mean, variance, count, f64::from(!has_fractions));
+        if goes_below_0 || plain.high.is_nan() {
+            return plain;
+        }
+        // Near a bound, the mean rests on a few runs that are far from it, and more such runs may have been missed.
+        let margin = plain.high - mean;
+        let away = |room: f64| match room > 0.0 && room < 2.0 * margin {
+            true => margin.max(score_margin(variance, count, variance / room)),
+            false => margin,
+        };
+        let (below, most) = if is_share { (away(1.0 - mean), 1.0) } else { (margin, f64::INFINITY) };
+        Estimate { value: mean, low: (mean - below).max(0.0), high: (mean + away(mean)).min(most) }
     }
 }
 

@@ -30,9 +30,6 @@ impl Unit {
 
     /// The value and its interval, each down to the second digit of the interval's width.
     pub fn estimate(self, Estimate { value, low, high }: Estimate) -> (String, String) {
-        let possible = |end: f64| if self == Self::Share { end.clamp(0.0, 1.0) } else { end };
-        let low = possible(low);
-        let high = possible(high);
         let power = |value: f64| libm::log10(value.abs()).floor();
         let show = |value: f64| match high - low {
             width if width > 0.0 => {

@@ -174,7 +174,7 @@ impl Sums {
         let covariance = (unpaired - difference.variance()) / 2.0;
         let scatter = alternative.variance() - 2.0 * ratio * covariance + ratio * ratio * base.variance();
         let scatter = if scatter < 0.0 { 0.0 } else { scatter } / (base.mean() * base.mean());
-        let mut share_averted = Estimate::new(1.0 - ratio, scatter, pairs);
+        let mut share_averted = Estimate::of_counts(1.0 - ratio, scatter, pairs, 1.0 / base.mean());
         if share_averted.high > 1.0 {
             share_averted.high = 1.0;
         }
@@ -183,7 +183,7 @@ impl Sums {
             figure,
             base: base.mean(),
             alternative: alternative.mean(),
-            averted: difference.estimate(),
+            averted: Estimate::of_counts(difference.mean(), difference.variance(), pairs, 1.0),
             share_averted,
             better: self.better,
             worse: self.worse,

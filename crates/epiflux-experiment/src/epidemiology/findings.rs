@@ -6,6 +6,7 @@ use epiflux_core::internal::Rows;
 
 use super::branching;
 use super::cohorts::{Cohort, Cohorts, GROUPS, Transmissions};
+use crate::Estimate;
 
 /// The standard errors on each side of a 90% interval.
 const Z: f64 = 1.644_853_626_951_472_2;
@@ -41,12 +42,8 @@ impl Measured {
 
     /// A proportion, with Wilson's score interval.
     fn share(successes: u64, trials: u64) -> Self {
-        let value = successes as f64 / trials as f64;
-        let pull = Z * Z / trials as f64;
-        let centre = value + pull / 2.0;
-        let reach = (pull * value * (1.0 - value) + pull * pull / 4.0).sqrt();
-        Self { value, interval: Some(((centre - reach) / (1.0 + pull), (centre + reach) / (1.0 + pull))) }
-            .within(0.0, 1.0)
+        let Estimate { value, low, high } = Estimate::of_chance(successes as f64 / trials as f64, trials);
+        Self { value, interval: Some((low, high)) }
     }
 }
 
@@ -138,7 +135,7 @@ impl Cohorts {
                 .measure(|transmissions| branching::variance(&transmissions.intervals).map(f64::sqrt))
                 .map(days),
             growth_rate: early.measure(branching::growth_rate).map(|rate| rate.map(|rate| rate / self.dt)),
-            line_dies_out: offspring(branching::extinction).map(|chance| chance.within(0.0, 1.0)),
+            line_dies_out: line_dies_out(&early),
             take_off: self.take_off,
             runs_died_out: (decided > 0).then(|| Measured::share(self.died_out, decided)),
             undecided_runs: self.undecided,
@@ -175,7 +172,9 @@ fn mean_offspring(cohort: &Cohort) -> Measured {
         + mean * mean * cohort.run_case_squares as f64;
     let among_runs = residual_squares / (cases * cases) * runs / (runs - 1.0);
     let variance = if cohort.runs >= FEWEST_FOR_SPREAD { among_cases.max(among_runs) } else { among_cases };
-    Measured::new(mean, (cohort.cases >= FEWEST_FOR_SPREAD).then(|| variance.max(0.0).sqrt())).within(0.0, f64::MAX)
+    // Cases that all infected the same number, such as none, do not show that every case would.
+    let error = variance.max(0.0).sqrt().max(Z / cases);
+    Measured::new(mean, (cohort.cases >= FEWEST_FOR_SPREAD).then_some(error)).within(0.0, f64::MAX)
 }
 
 /// The grouped jackknife: a figure's standard error, from leaving out each group in turn.
@@ -204,6 +203,20 @@ impl Jackknife {
         });
         Some(Measured::new(figure(&self.all)?, error))
     }
+}
+
+/// The jackknife sees no spread in a chance that is 0 or 1 without each group, so its interval is widened.
+fn line_dies_out(early: &Jackknife) -> Option<Measured> {
+    let offspring = &early.all.offspring;
+    let chance = early.measure(|transmissions| branching::extinction(&transmissions.offspring))?;
+    let mut least = Estimate::of_chance(chance.value, branching::total(offspring) as u64);
+    let r = early.measure(|transmissions| branching::mean(&transmissions.offspring))?;
+    if let Some((_, high)) = r.interval.filter(|&(_, high)| r.value <= 1.0 && high > 1.0) {
+        // Haldane's chance that a line survives, where R is just above 1.
+        least.low = least.low.min(1.0 - 2.0 * (high - 1.0) / branching::variance(offspring)?);
+    }
+    let interval = chance.interval.map(|(low, high)| (low.min(least.low), high.max(least.high)));
+    Some(Measured { interval, ..chance }.within(0.0, 1.0))
 }
 
 impl Findings {

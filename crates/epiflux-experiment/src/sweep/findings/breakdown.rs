@@ -28,7 +28,7 @@ impl<'a> Breakdown<'a> {
 
     /// For each varied parameter, the runs at each of its values, whatever those of the others.
     pub fn profiles(self) -> Vec<Profile<'a>> {
-        let slices = |bins: &[Bin]| bins.iter().map(|bin| bin.slice(self.0.focus)).collect();
+        let slices = |bins: &[Bin]| bins.iter().map(|bin| bin.slice(self.0.focus, self.0.support)).collect();
         self.0.profiles.iter().map(|(scale, bins)| Profile { scale, slices: slices(bins) }).collect()
     }
 
@@ -52,12 +52,14 @@ impl<'a> Breakdown<'a> {
     pub fn thresholds(self) -> Vec<Option<Threshold>> {
         let Some(along) = self.threshold_factor() else { return Vec::new() };
         let (scale, bins) = &self.0.profiles[along];
+        let support = self.0.support;
         let curves: Vec<Vec<Estimate>> = match &self.0.surface {
-            None => vec![bins.iter().map(|bin| bin.tally(self.0.focus).estimate()).collect()],
+            None => vec![bins.iter().map(|bin| bin.tally(self.0.focus).estimate(support)).collect()],
             Some((scales, cells)) => {
                 let strides = [1, scales[0].places.len()];
-                let cell =
-                    |other: usize, own: usize| cells[other * strides[1 - along] + own * strides[along]].estimate();
+                let cell = |other: usize, own: usize| {
+                    cells[other * strides[1 - along] + own * strides[along]].estimate(support)
+                };
                 let curve = |other| (0..scale.places.len()).map(|own| cell(other, own)).collect();
                 (0..scales[1 - along].places.len()).map(curve).collect()
             }

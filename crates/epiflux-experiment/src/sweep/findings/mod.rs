@@ -16,7 +16,8 @@ use epiflux_core::internal::{find, never_fired};
 use epiflux_core::{Error, Result};
 
 use super::{Design, Layout, Row, point_in_words};
-use crate::tally::Tally;
+use crate::table::Kind;
+use crate::tally::{Support, Tally};
 use profile::Bin;
 
 /// About as many as a chart can tell apart.
@@ -35,6 +36,7 @@ pub struct Findings {
     /// For each policy, the greatest of [`Row::fired`].
     fired: Vec<Option<bool>>,
     overall: Tally,
+    support: Support,
     profiles: Vec<(Scale, Vec<Bin>)>,
     surface: Option<([Scale; 2], Vec<Tally>)>,
     /// For each point of a design for sensitivity.
@@ -71,6 +73,7 @@ impl Findings {
             first_failure: None,
             fired: vec![None; layout.policies.len()],
             overall: Tally::default(),
+            support: if layout.results()[focus].kind == Kind::Whole { Support::COUNTS } else { Support::default() },
             profiles: layout.factors.iter().map(profile).collect(),
             surface,
             points: vec![Tally::default(); points],
@@ -104,6 +107,7 @@ impl Findings {
         }
         let Some(value) = results[self.focus].number() else { return Ok(()) };
         self.overall.add(value);
+        self.support.add(value);
         if let Some(([x, y], cells)) = &mut self.surface {
             cells[y.index_of(&row.cells[1]) * x.places.len() + x.index_of(&row.cells[0])].add(value);
         }

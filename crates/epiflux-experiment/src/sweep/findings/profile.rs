@@ -6,7 +6,7 @@ use epiflux_core::internal::Key;
 
 use super::Scale;
 use crate::table::Value;
-use crate::tally::{Estimate, Tally, percentiles};
+use crate::tally::{Estimate, Support, Tally, percentiles};
 
 const MOST_KEPT: usize = 1000;
 
@@ -60,10 +60,10 @@ impl Bin {
         &self.tallies[column]
     }
 
-    pub fn slice(&self, focus: usize) -> Slice {
+    pub fn slice(&self, focus: usize, support: Support) -> Slice {
         Slice {
             runs: self.tallies[focus].count,
-            mean: self.tallies[focus].estimate(),
+            mean: self.tallies[focus].estimate(support),
             percentiles: percentiles(self.kept.iter().map(|&(_, bits)| f64::from_bits(bits)).collect()),
             means: self.tallies.iter().map(Tally::mean).collect(),
         }

@@ -39,42 +39,56 @@ struct Point {
     x: f64,
     /// The mean less the level.
     excess: f64,
-    margin: f64,
+    /// The same of the ends of its interval.
+    low: f64,
+    high: f64,
+}
+
+impl Point {
+    fn margin(&self) -> f64 {
+        (self.high - self.low) / 2.0
+    }
+
+    fn mirrored(self) -> Self {
+        Self { x: self.x, excess: -self.excess, low: -self.high, high: -self.low }
+    }
 }
 
 pub(super) fn find(scale: &Scale, means: &[Estimate], level: f64) -> Option<Threshold> {
     let point = |(&place, mean): (&f64, &Estimate)| Point {
         x: if scale.is_log { libm::log(place) } else { place },
         excess: mean.value - level,
-        margin: mean.high - mean.value,
+        low: mean.low - level,
+        high: mean.high - level,
     };
-    let is_known = |point: &Point| point.excess.is_finite() && point.margin.is_finite();
+    let is_known = |point: &Point| point.excess.is_finite() && point.margin().is_finite();
     let mut points: Vec<Point> = scale.places.iter().zip(means).map(point).filter(is_known).collect();
     let by_excess = |one: &&Point, other: &&Point| one.excess.total_cmp(&other.excess);
     let lowest = *points.iter().min_by(by_excess)?;
     let highest = *points.iter().max_by(by_excess)?;
     let change = highest.excess - lowest.excess;
     // Among many points of a flat curve, some are clear of any level by chance, or have too small a margin.
-    let [_, _, median_margin, _, _] = percentiles(points.iter().map(|point| point.margin).collect());
-    if change <= 2.0 * (lowest.margin.max(median_margin) + highest.margin.max(median_margin)) {
+    let [_, _, median_margin, _, _] = percentiles(points.iter().map(Point::margin).collect());
+    if change <= 2.0 * (lowest.margin().max(median_margin) + highest.margin().max(median_margin)) {
         return None;
     }
     let clear: Vec<usize> =
-        (0..points.len()).filter(|&index| points[index].excess.abs() > points[index].margin).collect();
+        (0..points.len()).filter(|&index| points[index].low > 0.0 || points[index].high < 0.0).collect();
     let mut passes = clear.windows(2).filter(|pair| (points[pair[0]].excess > 0.0) != (points[pair[1]].excess > 0.0));
     let &[before, after] = passes.next()? else { return None };
     let passes_again = passes.next().is_some();
     let rises = points[after].excess > 0.0;
-    points.iter_mut().filter(|_| !rises).for_each(|point| point.excess = -point.excess);
+    points.iter_mut().filter(|_| !rises).for_each(|point| *point = point.mirrored());
 
-    let crossings = |margins: f64| {
+    let crossings = |curve: fn(&Point) -> f64| {
         points[before..=after].windows(2).filter_map(move |pair| {
-            let from = pair[0].excess + margins * pair[0].margin;
-            let to = pair[1].excess + margins * pair[1].margin;
+            let from = curve(&pair[0]);
+            let to = curve(&pair[1]);
             (from <= 0.0 && to >= 0.0 && from < to).then(|| pair[0].x + (pair[1].x - pair[0].x) * from / (from - to))
         })
     };
-    let at = crossings(0.0).next()?.midpoint(crossings(0.0).next_back()?);
+    let of_mean = || crossings(|point| point.excess);
+    let at = of_mean().next()?.midpoint(of_mean().next_back()?);
     let left = (before..after).rfind(|&index| points[index].x <= at)?;
     let rise = (points[left + 1].excess - points[left].excess).abs();
     let is_coarse = rise > change / 2.0;
@@ -83,8 +97,8 @@ pub(super) fn find(scale: &Scale, means: &[Estimate], level: f64) -> Option<Thre
     } else {
         interpolation_error(&points, left, at) * (points[left + 1].x - points[left].x) / rise
     };
-    let low = crossings(1.0).next()? - shift;
-    let high = crossings(-1.0).next_back()? + shift;
+    let low = crossings(|point| point.high).next()? - shift;
+    let high = crossings(|point| point.low).next_back()? + shift;
     let value_at = |x: f64| if scale.is_log { libm::exp(x) } else { x };
     let value = value_at(at);
     let low = value_at(low.max(points[before].x));

@@ -73,6 +73,20 @@ fn r_over_time_follows_a_change_and_stops_before_the_end_of_the_run_would_lower_
 }
 
 #[test]
+fn what_no_case_did_keeps_an_interval() {
+    let found = |meetings| findings(&mixed(Draft::sir(30, "after = 1"), meetings, 20), 3);
+    let (low, high) = found("poisson(0.001)").first_case_r.unwrap().interval.unwrap();
+    assert!(low == 0.0 && (0.001..0.05).contains(&high), "{low} to {high}");
+    // One case in a million infects nobody.
+    let certain = findings(&mixed(Draft::sir(4, "after = 1"), "2 * bernoulli(0.999999)", 20), 3).line_dies_out.unwrap();
+    let (low, high) = certain.interval.unwrap();
+    assert!(certain.value < 1e-9 && low < 1e-6 && (1e-6..0.05).contains(&high), "{certain:?}");
+    let doomed = found("poisson(0.8)").line_dies_out.unwrap();
+    let (low, high) = doomed.interval.unwrap();
+    assert!(doomed.value > 0.999 && low < 0.9999 && high > 0.999_999, "{doomed:?}");
+}
+
+#[test]
 fn cases_that_never_end_give_no_r() {
     let found = findings(&mixed(Draft::si(5), "poisson(1)", 10), 2);
     assert!(found.periods.len() == 6 && found.periods.iter().all(|period| period.r.is_none()));
