@@ -92,6 +92,11 @@ fn fill(sweep: &Sweep, path: &Path, shard: Option<Shard>, control: &Control) -> 
     if earlier > 0 {
         terminal::note(&format!("{} already holds {}.", path.display(), part_of(earlier, own, "run")));
     }
+    if log.retries().len() > 0 {
+        let runs = counted(log.retries().len() as u64, "run");
+        terminal::note(&format!("Trying again {runs} that failed for lack of memory or of a worker."));
+    }
+    let left = log.left();
     let mut has_warned = false;
     let watch = |row: &epiflux::sweep::Row| {
         if let Some(reason) = row.failure().filter(|_| !std::mem::replace(&mut has_warned, true)) {
@@ -101,8 +106,8 @@ fn fill(sweep: &Sweep, path: &Path, shard: Option<Shard>, control: &Control) -> 
             ));
         }
     };
-    let outcome = announce(sweep, own - earlier, control)
-        .and_then(|_| with_progress(sweep, own - earlier, control, false, || log.complete(sweep, control, watch)));
+    let outcome = announce(sweep, left, control)
+        .and_then(|_| with_progress(sweep, left, control, false, || log.complete(sweep, control, watch)));
     match (&outcome, shard) {
         (Err(error), _) if error.kind() == ErrorKind::Cancelled => {
             let kept = format!("{}: the same command goes on from there.", path.display());

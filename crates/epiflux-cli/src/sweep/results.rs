@@ -9,6 +9,7 @@ use epiflux_experiment::sweep::Merge;
 
 use super::options::QuestionOptions;
 use crate::answers::{Files, Outputs};
+use crate::terminal;
 
 pub struct Results {
     pub files: Files,
@@ -34,6 +35,7 @@ impl Results {
     }
 
     pub fn gather_from(mut self, merge: &Merge, control: &Control) -> Result<()> {
+        merge.advice().iter().for_each(terminal::warn);
         match merge.read(control, |row| self.add(row, control)) {
             // The folder still holds every row.
             Err(error) if !self.files.are_unwanted() => Err(error),

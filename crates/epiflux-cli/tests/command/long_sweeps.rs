@@ -39,6 +39,21 @@ fn shards_merge_to_the_bytes_of_one_go_and_faults_are_named() {
     folder.refuses("merge a b", &["shard-1-of-5.rows is not shard 1/5"]);
 }
 
+#[cfg(target_os = "linux")]
+#[test]
+fn runs_that_lacked_memory_are_tried_again_and_give_the_bytes_of_one_go() {
+    let (small, large) = (Folder::new().under("-d 60000"), Folder::new());
+    let command = "sweep mixing-seir --vary num_agents=100,3000000,200 --steps 1 --replicates 1 --threads 1";
+    let place = small.path("f").display().to_string();
+    let shard = |number: u32| format!("{command} --folder {place} --shard {number}/2");
+    for number in [1, 2, 2] {
+        small.ok(&shard(number));
+    }
+    assert_has(&large.ok(&format!("merge {place}")).err, &["1 of 3 runs failed", "--shard K/2, for K in 2"]);
+    assert_has(&large.ok(&shard(2)).err, &["Trying again 1 run that failed"]);
+    assert!(outputs(&large, &format!("merge {place}")) == outputs(&large, command));
+}
+
 #[test]
 fn a_folder_is_not_resumed_under_anything_else() {
     let folder = Folder::new();

@@ -3,7 +3,7 @@
 use epiflux_data::spelling::option;
 
 use super::{Factor, Layout, design_name};
-use crate::Account;
+use crate::{Account, Setting};
 
 impl Layout {
     /// The first way in which `other` could give different rows. The names of files do not count.
@@ -59,9 +59,13 @@ impl Layout {
             .or_else(|| differ("another number of steps", steps(self), steps(other)))
             .or_else(|| differ(&another("stop_when_clear"), stop(self), stop(other)))
             .or_else(|| {
-                ours.parameters.iter().zip(&theirs.parameters).find_map(|(ours, theirs)| {
-                    differ(&format!("another `{}`", ours.name), ours.value.to_string(), theirs.value.to_string())
-                })
+                // A varied one has its value at the first point that compiled, which can depend on the free memory.
+                let is_fixed = |ours: &Setting| self.factors.iter().all(|factor| factor.name != ours.name);
+                ours.parameters.iter().zip(&theirs.parameters).filter(|(ours, _)| is_fixed(ours)).find_map(
+                    |(ours, theirs)| {
+                        differ(&format!("another `{}`", ours.name), ours.value.to_string(), theirs.value.to_string())
+                    },
+                )
             })
             .or_else(|| (1..ours.inputs.len().max(theirs.inputs.len())).find_map(input))
             .or_else(|| (self.columns != other.columns).then(|| "other columns".into()))

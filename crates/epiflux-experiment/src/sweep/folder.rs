@@ -8,6 +8,7 @@ use epiflux_core::{Error, Input, Result};
 use epiflux_data::spelling::{Given, option, option_with};
 
 use serde::{Deserialize, Serialize};
+use tempfile::NamedTempFile;
 
 use super::layout::check_size;
 use super::{Layout, Log, Shard};
@@ -108,6 +109,11 @@ impl Folder {
         shards_in(&self.path)
     }
 
+    /// Where the rows of runs that were tried again wait for their place.
+    pub(super) fn retries_of(&self, shard: Shard) -> PathBuf {
+        self.file_of(shard).with_extension("retries")
+    }
+
     pub(super) fn file_of(&self, shard: Shard) -> PathBuf {
         self.path.join(shard.file_name())
     }
@@ -124,14 +130,23 @@ fn shards_in(path: &Path) -> Result<Vec<Shard>> {
 
 /// Writes it whole or not at all. Of jobs that start together, the first wins.
 fn write_manifest(folder: &Path, layout: &Layout) -> io::Result<()> {
-    let draft =
-        tempfile::Builder::new().prefix(".epiflux-").suffix(".tmp").make_in(folder, |name| File::create_new(name))?;
+    let draft = draft_in(folder)?;
     writeln!(draft.as_file(), "{}", serde_json::to_string_pretty(&Manifest { format: FORMAT, sweep: layout })?)?;
     _ = draft.as_file().sync_data();
     match draft.persist_noclobber(folder.join(MANIFEST)) {
         Err(refusal) if refusal.error.kind() != io::ErrorKind::AlreadyExists => Err(refusal.error),
         _ => Ok(()),
     }
+}
+
+/// An empty file with the ordinary permissions, which is removed unless it is given a name.
+pub(super) fn draft_in(folder: &Path) -> io::Result<NamedTempFile> {
+    tempfile::Builder::new().prefix(".epiflux-").suffix(".tmp").make_in(folder, |name| File::create_new(name))
+}
+
+/// Waits for a file's bytes to reach the disk, where the file system can tell.
+pub(super) fn sync(file: &File) -> io::Result<()> {
+    file.sync_data().or_else(|cause| if cause.kind() == io::ErrorKind::Unsupported { Ok(()) } else { Err(cause) })
 }
 
 pub(super) fn unreadable(path: &Path, cause: &io::Error) -> Error {

@@ -127,6 +127,11 @@ impl Layout {
         &self.columns[self.factors.len() + 1..self.columns.len() - 1]
     }
 
+    /// The replicate whose draws a run takes.
+    pub(super) fn replicate_of(&self, run: u64) -> u64 {
+        self.design.draws(self.factors.len(), run / self.replicates) * self.replicates + run % self.replicates
+    }
+
     /// Refuses a row that is not of this sweep.
     pub(super) fn check(&self, row: &Row) -> Result<()> {
         if row.run < self.runs() && row.cells.len() == self.columns.len() {

@@ -6,7 +6,7 @@ use epiflux_core::{Control, Error, Result, internal};
 use epiflux_data::spelling::{Given, option_with};
 
 use super::folder::unreadable;
-use super::log::{Reader, sound_part, start_of_rows};
+use super::lines::{Reader, SoundPart, sound_part, start_of_rows};
 use super::{Folder, Layout, Row, Shard};
 
 const MOST_NAMED: usize = 20;
@@ -16,6 +16,8 @@ const MOST_NAMED: usize = 20;
 pub struct Merge<'a> {
     /// In the order of their numbers.
     shards: Vec<(Shard, &'a Folder)>,
+    /// The numbers of those with runs that are worth another try.
+    with_mishaps: Vec<u32>,
 }
 
 impl<'a> Merge<'a> {
@@ -44,11 +46,11 @@ impl<'a> Merge<'a> {
             ))
             .help(format!("give all jobs the same N in {}", option_with("shard", Given::Word("K/N")))));
         }
-        let this = Self { shards };
+        let mut this = Self { shards, with_mishaps: Vec::new() };
         this.check().map(|()| this)
     }
 
-    fn check(&self) -> Result<()> {
+    fn check(&mut self) -> Result<()> {
         let count = self.shards[0].0.count;
         let runs = self.layout().runs();
         let is_absent = |number: &u32| self.shards.binary_search_by_key(number, |(shard, _)| shard.number).is_err();
@@ -63,7 +65,8 @@ impl<'a> Merge<'a> {
                 repeated.push(format!("{} (in {})", shard.number, places.join(" and ")));
                 continue;
             }
-            let (done, _) = sound_part(folder, shard, &open(folder, shard)?)?;
+            let SoundPart { rows: done, mishaps, .. } = sound_part(folder, shard, &open(folder, shard)?)?;
+            self.with_mishaps.extend((!mishaps.is_empty()).then_some(shard.number));
             if done < shard.len(runs) {
                 unfinished.push(format!("{} ({done} of {} runs)", shard.number, shard.len(runs)));
                 wanted.push(shard.number);
@@ -87,15 +90,33 @@ impl<'a> Merge<'a> {
         }
         wanted.sort_unstable();
         let shards = if count == 1 { "one shard".into() } else { format!("{count} shards") };
-        Err(Error::bad_input(format!("cannot merge this sweep of {shards}; {}", faults.join("; "))).help(match count {
+        let help = match count {
             _ if wanted.is_empty() => "keep one copy of each shard".into(),
             1 => "run the sweep again: it goes on where it stopped".into(),
-            _ => format!(
-                "run the sweep again with {}, for K in {}",
-                option_with("shard", Given::Word(&format!("K/{count}"))),
-                ranges(&wanted)
-            ),
-        }))
+            _ => format!("run the sweep again{}", self.with_shards(&wanted)),
+        };
+        Err(Error::bad_input(format!("cannot merge this sweep of {shards}; {}", faults.join("; "))).help(help))
+    }
+
+    fn with_shards(&self, numbers: &[u32]) -> String {
+        match self.shards[0].0.count {
+            1 => String::new(),
+            count => {
+                let shard = option_with("shard", Given::Word(&format!("K/{count}")));
+                format!(" with {shard}, for K in {}", ranges(numbers))
+            }
+        }
+    }
+
+    /// How to fill in the runs that failed for lack of memory or of a worker, if any did.
+    pub fn advice(&self) -> Option<String> {
+        (!self.with_mishaps.is_empty()).then(|| {
+            format!(
+                "some runs failed for lack of memory or of a worker\n  help: to try only those again, repeat the sweep \
+                 on a larger machine{}",
+                self.with_shards(&self.with_mishaps)
+            )
+        })
     }
 
     /// The sweep that they are of.

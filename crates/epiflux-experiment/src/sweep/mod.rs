@@ -12,10 +12,15 @@ mod findings;
 mod folder;
 mod layout;
 #[cfg(feature = "host")]
+mod lines;
+#[cfg(feature = "host")]
 mod log;
 #[cfg(feature = "host")]
 mod merge;
+mod mishap;
 mod prepare;
+#[cfg(feature = "host")]
+mod retries;
 mod runs;
 #[cfg(feature = "host")]
 mod shard;
@@ -34,6 +39,7 @@ pub use layout::{Definition, Layout, Measure, Row, point_in_words};
 pub use log::Log;
 #[cfg(feature = "host")]
 pub use merge::Merge;
+pub use mishap::{is_mishap, lost_row};
 pub use runs::{Sweep, first_model, may_be_long};
 #[cfg(feature = "host")]
 pub use shard::Shard;

@@ -124,9 +124,9 @@ impl Sweep {
     }
 
     fn row(&self, run: u64, point: &Point, jobs: &Jobs, control: &Control) -> Result<Row> {
-        let Layout { design, factors, replicates, columns, account, .. } = &self.layout;
+        let Layout { columns, account, .. } = &self.layout;
         let Point { values, model, .. } = point;
-        let replicate = design.draws(factors.len(), run / replicates) * replicates + run % replicates;
+        let replicate = self.layout.replicate_of(run);
         for input in model.iter().flat_map(|model| model.inputs()) {
             if account.inputs.iter().any(|known| known.name == input.name && known.sha256 != input.sha256) {
                 return Err(Error::bad_input(format!("{} changed while the sweep ran", input.name)));

@@ -8,7 +8,7 @@ use epiflux_experiment::sweep::Breakdown;
 
 use super::{functions, prepare, rows};
 
-fn findings(plan: &Plan, level: Option<f64>) -> Findings {
+pub fn findings(plan: &Plan, level: Option<f64>) -> Findings {
     let sweep = prepare(&functions(), plan);
     let mut findings = Findings::new(sweep.layout(), None, level).unwrap();
     rows(&sweep).iter().for_each(|row| findings.add(row).unwrap());

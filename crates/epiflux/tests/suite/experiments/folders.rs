@@ -11,7 +11,7 @@ use tempfile::TempDir;
 use super::{functions, prepare, rows};
 use crate::support::assert_says;
 
-fn merged(folder: &Folder) -> epiflux::Result<Vec<Row>> {
+pub fn merged(folder: &Folder) -> epiflux::Result<Vec<Row>> {
     let mut rows = Vec::new();
     let keep = |row| {
         rows.push(row);

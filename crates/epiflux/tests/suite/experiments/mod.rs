@@ -3,7 +3,9 @@
 mod designs;
 mod findings;
 mod folders;
+mod intervals;
 mod pairs;
+mod retries;
 mod runs;
 mod threads;
 

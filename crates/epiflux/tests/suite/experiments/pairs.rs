@@ -5,7 +5,7 @@ use epiflux::{Control, Ensemble, Models, Scenario};
 
 use crate::support::{assert_says, open, runs, variance};
 
-fn compared(comparison: &Comparison, replicates: u64) -> (Vec<Pair>, Findings) {
+pub fn compared(comparison: &Comparison, replicates: u64) -> (Vec<Pair>, Findings) {
     let mut pairs = Vec::new();
     let mut findings = Findings::new(comparison);
     let keep = |pair| {
