@@ -26,7 +26,7 @@ class Comparison(Reportable):
 
     @cached_property
     def pairs(self) -> pd.DataFrame:
-        """`replicate`, then each figure with `_base` and with `_alt`."""
+        """`replicate`, then each figure with `_base` and with `_alt`, and the row of any `draws` as `draw`."""
         return _frames.frame(self._tables["pairs"])
 
     @property

@@ -1,6 +1,7 @@
 """Fits a scenario to counts of cases."""
 
 import datetime
+import json
 import os
 from collections.abc import Mapping
 from functools import cached_property
@@ -13,7 +14,7 @@ from ._errors import warn, wrong_type
 from ._progress import progress_bar
 from ._report import Reportable
 from ._request import request, takes_parameters
-from ._run import file_of
+from ._run import FIT_RECORD, file_of
 from ._scenario import ScenarioLike
 
 if TYPE_CHECKING:
@@ -30,8 +31,10 @@ class FitResult(Reportable):
 
     @cached_property
     def draws(self) -> pd.DataFrame:
-        """A column for each unknown, and `weight`. `run` and `compare` take it as `draws`."""
-        return _frames.frame(self._tables["draws"])
+        """A column for each unknown, and `weight`. `run` and `compare` take it as `draws`, with the fit's settings."""
+        draws = _frames.frame(self._tables["draws"])
+        draws.attrs[FIT_RECORD] = json.dumps(self.provenance)
+        return draws
 
     @property
     def summary(self) -> pd.DataFrame:
@@ -46,7 +49,8 @@ class FitResult(Reportable):
         ax = _plots.axes(ax)
         for series in self._facts["series"]:
             if column in (None, series["column"]):
-                _plots.band(ax, series["days"], series["percentiles"], f"{series['column']}, fitted", None)
+                days, rows = zip(*series["band"], strict=True)
+                _plots.band(ax, days, rows, f"{series['column']}, fitted", None)
                 label, colour = _plots.literal(f"{series['column']}, observed"), ax.lines[-1].get_color()
                 ax.plot(series["days"], series["observed"], "o", markersize=4, color=colour, label=label)
         return _plots.finish(ax, self.provenance["title"], "Day", "Count")

@@ -16,6 +16,8 @@ from ._scenario import ScenarioLike
 from ._source import Source
 
 DrawsLike: TypeAlias = pd.DataFrame | str | os.PathLike[str]
+# The key, in the `attrs` of a fit's draws, of what the command line writes beside them.
+FIT_RECORD = "epiflux_fit"
 
 
 @takes_parameters
@@ -51,7 +53,8 @@ def run(
         epidemiology: Whether to measure R0, R over time and more, for `Result.epidemiology` and `rt`.
         by: A trait, or bands of it such as "age:0,18,65", for `Result.by_group`.
         set_after: For a step, the parameters that change once it is done: {30: {"beta": 0.01}}.
-        draws: A table such as `FitResult.draws`. Each replicate takes its parameters from a row, picked by weight.
+        draws: A table such as `FitResult.draws`. Each replicate takes its parameters from a row, picked by weight,
+            and the column `draw` says which. The settings of the fit that made them are used too.
         threads: All cores by default. It changes no result.
         progress: Whether to show a bar. By default it shows in a terminal or a notebook.
         **parameters: Values for the scenario's parameters.
@@ -83,12 +86,15 @@ def _later(source: Source, set_after: object) -> list[tuple[int, str, str]]:
     ]
 
 
-def draws_for(draws: object, same_world: bool) -> tuple[str, bytes] | None:
+def draws_for(draws: object, same_world: bool) -> tuple[tuple[str, bytes], bytes | None] | None:
     if draws is None:
         return None
     if same_world:
         raise InputError("`draws` and `same_world` cannot go together: each draw has a world of its own")
-    return file_of("draws", draws)
+    if isinstance(draws, str | os.PathLike):
+        return _native.read_draws(Path(draws))
+    record = draws.attrs.get(FIT_RECORD) if isinstance(draws, pd.DataFrame | pd.Series) else None
+    return file_of("draws", draws), record.encode() if isinstance(record, str) else None
 
 
 def file_of(name: str, table: object) -> tuple[str, bytes]:

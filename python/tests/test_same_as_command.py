@@ -134,8 +134,16 @@ def test_a_fit_and_runs_with_its_draws(command):
     with pytest.warns(ef.ModelWarning):
         fitted = ef.fit(scenario, data=data, match={"new_I": "cases"}, free={"beta": (0.1, 2)}, **options)
     assert_same(fitted.draws, "draws.csv")
-    command("run mixing-seir --set num_agents=400 --draws draws.csv --replicates 5 --out counts.csv")
-    assert_same(ef.run(scenario, draws=fitted.draws, replicates=5).counts, "counts.csv")
+    command("run mixing-seir --draws draws.csv --replicates 5 --out counts.csv")
+    for given, draws in [(scenario, fitted.draws), ("mixing-seir", fitted.draws.copy()), ("mixing-seir", "draws.csv")]:
+        with pytest.warns(ef.ModelWarning, match="no use of `cases.reporting`"):
+            result = ef.run(given, draws=draws, replicates=5)
+        assert_same(result.counts, "counts.csv")
+        assert result.provenance["agents"] == 400
+    assert result.figures["draw"].tolist() == result.counts.groupby("replicate")["draw"].first().tolist()
+    with pytest.warns(ef.ModelWarning) as warned:
+        ef.compare("mixing-seir", vs={"beta": 0}, draws=fitted.draws[["beta"]], num_agents=500, replicates=2)
+    assert "num_agents = 400, which the parameter's own keyword overrides with 500" in str(warned[0].message)
 
 
 def test_a_comparison_with_draws_keeps_what_it_changes(command):

@@ -25,6 +25,7 @@
 
 pub mod command;
 pub mod compare;
+pub mod draws;
 pub mod files;
 pub mod fit;
 pub mod inspect;
@@ -38,7 +39,6 @@ pub mod table;
 pub mod text;
 
 mod answer;
-mod draws;
 mod provenance;
 mod report;
 

@@ -94,10 +94,11 @@ pub fn files_among(inputs: &[Input]) -> Vec<PathBuf> {
     inputs.iter().skip(is_preset.into()).map(|input| PathBuf::from(&input.name)).collect()
 }
 
-/// The paths of the files that a model was made from, its table of draws included.
+/// The paths of the files that a model was made from, its table of draws and their record included.
 pub fn files_of(model: &Model) -> Vec<PathBuf> {
     let draws = crate::draws::file_of(model).map(|input| PathBuf::from(&input.name));
-    files_among(model.inputs()).into_iter().chain(draws).collect()
+    let record = draws.as_deref().and_then(crate::draws::record_of);
+    files_among(model.inputs()).into_iter().chain(draws).chain(record).collect()
 }
 
 /// Refuses a parameter that has a value of its own, and is also `how` ("varied", "free") by the option `other`.

@@ -89,7 +89,8 @@ pub fn compare(options: &Options) -> Result<()> {
     options.outputs.check_formats()?;
     let comparison = options.prepare()?;
     terminal::note_tuned(comparison.tuned());
-    let mut files = options.outputs.create(comparison.input_files(), &Pair::columns())?;
+    let mut files = options.outputs.create(comparison.input_files(), &comparison.columns())?;
+    terminal::note_each(comparison.note());
     comparison.warnings().iter().for_each(terminal::warn);
 
     let control = interrupt::control();
@@ -103,7 +104,7 @@ pub fn compare(options: &Options) -> Result<()> {
     };
     let deliver = |pair: Pair| {
         findings.add(&pair);
-        files.push(pair.cells())?;
+        files.push(comparison.cells(&pair))?;
         if files.are_unwanted() {
             control.cancel();
         }

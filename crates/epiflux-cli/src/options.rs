@@ -8,7 +8,8 @@ use std::str::FromStr;
 use clap::Args;
 use clap::builder::{PossibleValuesParser, TypedValueParser};
 use epiflux::{Error, Result, Scenario};
-use epiflux_app::files::{DataFile, has_extension};
+use epiflux_app::draws::DrawsFile;
+use epiflux_app::files::has_extension;
 use epiflux_app::r0::Target;
 use epiflux_app::scenario::{Overrides, Setting};
 
@@ -114,8 +115,8 @@ pub struct DrawsOptions {
 }
 
 impl DrawsOptions {
-    pub fn read(&self) -> Result<Option<DataFile>> {
-        self.draws.as_deref().map(DataFile::read).transpose()
+    pub fn read(&self) -> Result<Option<DrawsFile>> {
+        self.draws.as_deref().map(DrawsFile::read).transpose()
     }
 }
 

@@ -29,9 +29,12 @@ pub fn note_written(files: &[String]) {
 }
 
 pub fn note_tuned(tuned: Option<&Tuned>) {
-    if let Some(tuned) = tuned {
-        note(&format!("note: {}", tuned.note()));
-    }
+    note_each(tuned.map(Tuned::note));
+}
+
+/// What was assumed.
+pub fn note_each(notes: impl IntoIterator<Item = impl Display>) {
+    notes.into_iter().for_each(|each| note(&format!("note: {each}")));
 }
 
 /// After Ctrl-C. `progress` says how much was finished, and `kept` names the files that hold it.

@@ -52,6 +52,11 @@ pub struct Column {
     pub kind: Kind,
 }
 
+/// A column, for a crate that cannot write one out.
+pub fn column(name: &str, kind: Kind) -> Column {
+    Column { name: name.into(), kind }
+}
+
 impl Value {
     pub(crate) fn real(number: f64) -> Self {
         if number.is_finite() { Self::Real(number) } else { Self::Missing }

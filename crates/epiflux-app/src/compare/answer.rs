@@ -21,7 +21,8 @@ impl Comparison {
     /// What the pairs in `findings` show.
     pub fn answer(&self, findings: &Findings) -> ExperimentAnswer {
         let base = Account::new(&self.base, self.arms.base.first());
-        let alternative = Account::new(&self.alternative, self.arms.alternative.first());
+        let mut alternative = Account::new(&self.alternative, self.arms.alternative.first());
+        alternative.warnings.extend_from_slice(&self.draws.warnings);
         let seed = self.ensemble.seed;
         let changed = base.parameters.iter().filter_map(|ours| {
             let theirs = alternative.parameters.iter().find(|theirs| theirs.name == ours.name)?;

@@ -6,11 +6,12 @@ use std::ops::Range;
 use std::path::PathBuf;
 
 use epiflux::compare::{Findings, Pair};
+use epiflux::table::{Column, Kind, Value};
 use epiflux::{Control, Ensemble, Models, Result, Scenario};
+use epiflux_experiment::table::column;
 
 use crate::Provenance;
-use crate::draws::ParameterDraws;
-use crate::files::DataFile;
+use crate::draws::{DRAW, DrawsFile, ParameterDraws};
 use crate::r0::{Target, Tuned};
 use crate::scenario::{self, limit_threads};
 
@@ -26,7 +27,7 @@ pub struct Request {
     /// An R0 for the base. The alternative takes the same value of the parameter, and so may have another R0.
     pub r0: Option<Target>,
     /// Posterior draws. Both runs of a pair take the same row.
-    pub draws: Option<DataFile>,
+    pub draws: Option<DrawsFile>,
 }
 
 /// A comparison that has been checked and compiled.
@@ -36,6 +37,7 @@ pub struct Comparison {
     arms: epiflux::compare::Comparison,
     ensemble: Ensemble,
     tuned: Option<Tuned>,
+    draws: ParameterDraws,
     warnings: Vec<String>,
 }
 
@@ -52,12 +54,14 @@ impl Request {
         {
             alternative.set(tuned.parameter(), tuned.value())?;
         }
-        let draws = ParameterDraws::read(draws.as_ref(), &base, &set)?;
+        let mut draws = ParameterDraws::read(draws.as_ref(), &mut base, &set)?;
+        draws.adopt_in(&mut alternative, &changed);
         let base_models = draws.models(&base, &ensemble, &[])?;
+        draws.check(base_models.first(), &set);
         let alternative_models = draws.models(&alternative, &ensemble, &changed)?;
-        let warnings = [draws.warnings, scenario::warnings(alternative_models.first())].concat();
+        let warnings = [draws.warnings.clone(), scenario::warnings(alternative_models.first())].concat();
         let arms = epiflux::compare::Comparison::new(base_models, alternative_models);
-        Ok(Comparison { base, alternative, arms, ensemble, tuned, warnings })
+        Ok(Comparison { base, alternative, arms, ensemble, tuned, draws, warnings })
     }
 }
 
@@ -81,6 +85,23 @@ impl Comparison {
     /// What is doubtful in the draws and in the alternative. The answer tells of the base.
     pub fn warnings(&self) -> &[String] {
         &self.warnings
+    }
+
+    /// What was taken from the fit that made the draws.
+    pub fn note(&self) -> Option<&str> {
+        self.draws.note.as_deref()
+    }
+
+    /// Those of the table of pairs.
+    pub fn columns(&self) -> Vec<Column> {
+        let draw = self.draws.draw(&self.ensemble, 0).map(|_| column(DRAW, Kind::Whole));
+        Pair::columns().into_iter().chain(draw).collect()
+    }
+
+    /// One for each of [`Comparison::columns`].
+    pub fn cells(&self, pair: &Pair) -> Vec<Value> {
+        let draw = self.draws.draw(&self.ensemble, pair.base.number).map(|draw| Value::Whole(draw.into()));
+        pair.cells().into_iter().chain(draw).collect()
     }
 
     /// The paths of the files that either arm was made from.

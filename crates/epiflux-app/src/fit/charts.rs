@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use epiflux::fit::{Fit, FittedSeries, Marginal, Posterior};
+use epiflux_experiment::fit::band;
 use epiflux_report::{Axis, Chart, Hue, Plot};
 
 const FIT: Hue = Hue::Series(0);
@@ -12,7 +13,7 @@ const DOTS: u64 = 600;
 const DAYS_BETWEEN_TICKS: [u64; 8] = [1, 2, 7, 14, 28, 56, 91, 182];
 
 fn time_axis(fit: &Fit, posterior: &Posterior) -> Axis {
-    let days = || posterior.series.iter().flat_map(|series| series.days.iter().copied());
+    let days = || posterior.series.iter().flat_map(band).map(|(day, _)| day);
     let first = days().fold(f64::MAX, f64::min);
     let last = days().fold(0.0, f64::max);
     let axis = fit.start_date().map_or(Axis::linear("Day"), |start| {
@@ -26,7 +27,8 @@ fn time_axis(fit: &Fit, posterior: &Posterior) -> Axis {
 
 pub fn over_data(fit: &Fit, posterior: &Posterior, title: &str) -> Chart {
     let plot = |series: &FittedSeries| {
-        let rows = || series.days.iter().copied().zip(&series.percentiles);
+        let band = band(series);
+        let rows = || band.iter().copied();
         Plot::new(time_axis(fit, posterior), Axis::whole("Count").with(0.0))
             .caption(&format!("{}, as {}", series.column, series.output))
             .band(FIT, "Middle 90%", rows().map(|(day, row)| [day, row[0], row[4]]))

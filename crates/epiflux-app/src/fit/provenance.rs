@@ -2,6 +2,7 @@
 
 use epiflux::Ensemble;
 use epiflux::fit::{Fit, Marginal, Match, Period, Posterior};
+use epiflux_core::internal;
 use epiflux_experiment::fit::{Round, rounds};
 use serde_json::{Map, Value, json};
 
@@ -10,6 +11,7 @@ use crate::provenance::{Provenance, value_of};
 pub fn of_fit(fit: &Fit, posterior: &Posterior) -> Provenance {
     let options = fit.options();
     let fixed = fit.model().parameters().iter().filter(|parameter| !posterior.draws.names().contains(&parameter.name));
+    let set = fixed.clone().filter(|parameter| internal::is_set(parameter));
     let fixed: Map<String, Value> = fixed.map(|parameter| (parameter.name.clone(), value_of(parameter))).collect();
     let free: Map<String, Value> = posterior.marginals.iter().map(|each| (each.name.clone(), marginal(each))).collect();
     let matches = options.matches.iter().zip(&posterior.series).map(|(each, series)| matched(each, &series.days));
@@ -30,6 +32,8 @@ pub fn of_fit(fit: &Fit, posterior: &Posterior) -> Provenance {
         "correlations": posterior.correlations,
         "generations": rounds(posterior).iter().map(round).collect::<Vec<_>>(),
         "warnings": posterior.warnings.iter().map(|warning| warning.message()).collect::<Vec<_>>(),
+        "set": set.map(|parameter| &parameter.name).collect::<Vec<_>>(),
+        "start_date": options.start_date.map(|date| date.to_string()),
     });
     Provenance::of_ensemble(fit.model(), &Ensemble::default())
         .without("replicates")

@@ -71,7 +71,7 @@ impl RunAnswer<'_> {
 
     fn heading(&self, settings: &[Setting]) -> String {
         let model = self.run.model();
-        let mut changes: Vec<String> = settings.iter().map(Setting::to_string).collect();
+        let mut changes: Vec<String> = settings.iter().chain(&self.run.draws.adopted).map(Setting::to_string).collect();
         changes.extend(draws::file_of(model).map(|file| format!("draws from {}", file.name)));
         for later in internal::later_settings(model) {
             changes.push(format!("{}={} after step {}", later.parameter.name, later.parameter.value, later.step));
@@ -108,7 +108,7 @@ impl Answer for RunAnswer<'_> {
         let outline = Outline {
             extent: &self.extent(),
             finding: &figures.finding(model),
-            warnings: &self.idle_policies,
+            warnings: &[&self.run.draws.warnings[..], &self.idle_policies].concat(),
             accounts: &[Account::new(&self.run.scenario, model)],
             varied: tuned.as_slice(),
             command,

@@ -15,8 +15,7 @@ use epiflux::epidemiology::{Measured, Tree};
 use epiflux::{Control, Ensemble, Grouping, Model, Models, Replicate, Result, Scenario, Timing};
 
 use crate::Provenance;
-use crate::draws::{self, ParameterDraws};
-use crate::files::DataFile;
+use crate::draws::{self, DrawsFile, ParameterDraws};
 use crate::r0::{Target, Tuned};
 use crate::scenario::{self, Setting, limit_threads};
 pub use answer::RunAnswer;
@@ -37,7 +36,7 @@ pub struct Request {
     /// An R0 to tune a parameter to.
     pub r0: Option<Target>,
     /// Posterior draws, of which each replicate takes a row.
-    pub draws: Option<DataFile>,
+    pub draws: Option<DrawsFile>,
     /// A trait to split the counts by, or bands of one such as `age:0,18,65`.
     pub by: Option<String>,
     /// The results that need a log of events.
@@ -75,6 +74,7 @@ pub struct Run {
     ensemble: Ensemble,
     logged: Logged,
     tuned: Option<Tuned>,
+    draws: ParameterDraws,
     warnings: Vec<String>,
 }
 
@@ -88,17 +88,18 @@ impl Request {
     pub fn prepare(self, mut scenario: Scenario) -> Result<Run> {
         let Self { mut ensemble, set, set_after, r0, draws, by, logged } = self;
         limit_threads(&mut scenario, ensemble.threads);
+        let mut draws = ParameterDraws::read(draws.as_ref(), &mut scenario, &set)?;
         let measurement = epiflux_experiment::r0_for(&ensemble);
         let tuned = r0.map(|target| target.tune(&mut scenario, &set, &measurement)).transpose()?;
         for (step, Setting { name, value }) in &set_after {
             scenario.set_after(*step, name, value)?;
         }
-        let draws = ParameterDraws::read(draws.as_ref(), &scenario, &set)?;
         let models = draws.models(&scenario, &ensemble, &[])?;
+        draws.check(models.first(), &set);
         ensemble.events = logged.events || logged.needs_trees();
         ensemble.by = by.map(|by| Grouping::parse(models.first(), &by)).transpose()?;
-        let warnings = [draws.warnings, scenario::warnings(models.first())].concat();
-        Ok(Run { scenario, models, ensemble, logged, tuned, warnings })
+        let warnings = [draws.warnings.clone(), scenario::warnings(models.first())].concat();
+        Ok(Run { scenario, models, ensemble, logged, tuned, draws, warnings })
     }
 }
 
@@ -111,6 +112,7 @@ impl Run {
             ensemble: ensemble.clone(),
             logged: Logged::default(),
             tuned: None,
+            draws: ParameterDraws::default(),
             warnings: scenario::warnings(model),
         }
     }
@@ -133,6 +135,16 @@ impl Run {
     /// The value that was found for a stated R0.
     pub fn tuned(&self) -> Option<&Tuned> {
         self.tuned.as_ref()
+    }
+
+    /// What was taken from the fit that made the draws.
+    pub fn note(&self) -> Option<&str> {
+        self.draws.note.as_deref()
+    }
+
+    /// The row of the draws that a replicate takes, if there are any.
+    pub fn draw(&self, replicate: u64) -> Option<u32> {
+        self.draws.draw(&self.ensemble, replicate)
     }
 
     /// What is doubtful in the draws and in the model.

@@ -8,6 +8,7 @@ use epiflux::{Cause, Event, Grouping, Model, Replicate, Result, Simulation};
 use epiflux_core::internal;
 
 use super::Run;
+use crate::draws::DRAW;
 use crate::table::{Column, Table};
 
 /// Tables by their names.
@@ -56,6 +57,11 @@ impl<'a> Tabulator<'a> {
             ("counters", counters(model, replicate)),
             ("figures", figures(replicate)),
         ]);
+        if let Some(draw) = self.run.draw(replicate.number) {
+            let rows = replicate.counts.len() / model.states().len();
+            tables.entry("counts").or_default().push_column(Column::counts(DRAW, repeat_n(draw, rows)));
+            tables.entry("figures").or_default().push_column(Column::counts(DRAW, [draw]));
+        }
         if let Some(grouping) = &self.run.ensemble.by {
             tables.insert("by_group", by_group(model, grouping, replicate));
         }

@@ -31,6 +31,10 @@ impl Table {
         }
     }
 
+    pub(crate) fn push_column(&mut self, column: Column) {
+        self.columns.push(column);
+    }
+
     /// Adds the rows of a table that has the same columns. A table with no columns takes those of the other.
     pub fn append(&mut self, other: Self) {
         if self.columns.is_empty() {

@@ -25,7 +25,7 @@ pub fn fit(options: &Options) -> Result<()> {
     let mut page = single(claims, "--report", options.report.as_deref())?;
     draws.iter().try_for_each(|draws| draws.claim_partial(claims, "--out"))?;
     fit::warnings(&fit).iter().for_each(terminal::warn);
-    fit.notes().iter().for_each(|note| terminal::note(&format!("note: {note}")));
+    terminal::note_each(fit.notes());
 
     let control = interrupt::control();
     let mut sequence = Sequence::new(&fit);

@@ -30,6 +30,7 @@ pub fn run(options: &Options) -> Result<()> {
     let prints_summary = files.counts.is_none() && !files.use_standard_output();
     let needs_summary = prints_summary || files.plot.is_some() || files.report.is_some();
     let mut digest = if needs_summary { Digest::new(&run)? } else { Digest::without_summary(&run) };
+    terminal::note_each(run.note());
     run.warnings().iter().for_each(terminal::warn);
     // There is nothing to keep yet, so Ctrl-C may still end the process at once.
     let r0 = run.measure_r0(&Control::default());

@@ -2,6 +2,7 @@
 
 use epiflux::epidemiology::Tree;
 use epiflux::{Control, Replicate, Result, Timing, csv};
+use epiflux_app::draws::{DRAW, with_last_cell};
 use epiflux_app::run::{Digest, Run};
 
 use super::files::Files;
@@ -29,6 +30,7 @@ pub fn write(
     let [writes_counts, writes_events, writes_tree, writes_counters, _] = files.growing().map(|table| table.is_some());
     let format = |replicate: &Replicate, tree: Option<&Tree>| {
         let counts = if writes_counts { csv::counts(model, replicate) } else { Vec::new() };
+        let counts = with_last_cell(counts, run.draw(replicate.number));
         let events = if writes_events { csv::events(model, replicate) } else { Vec::new() };
         let cases = tree.filter(|_| writes_tree).map(|tree| tree.csv(model)).unwrap_or_default();
         let counters = if writes_counters { csv::counters(model, replicate) } else { Vec::new() };
@@ -52,8 +54,16 @@ pub fn write(
 fn headers(run: &Run) -> Rows {
     let model = run.model();
     let groups = run.ensemble().by.as_ref().map(|by| csv::group_counts_header(model, by)).unwrap_or_default();
-    [csv::counts_header(model), csv::events_header(model), Tree::HEADER.into(), csv::counters_header(model), groups]
-        .map(String::into_bytes)
+    let mut headers = [
+        csv::counts_header(model),
+        csv::events_header(model),
+        Tree::HEADER.into(),
+        csv::counters_header(model),
+        groups,
+    ]
+    .map(String::into_bytes);
+    headers[0] = with_last_cell(std::mem::take(&mut headers[0]), run.draw(0).and(Some(DRAW)));
+    headers
 }
 
 fn append(files: &mut Files, rows: &Rows) -> Result<()> {

@@ -1,4 +1,4 @@
-//! `fit`, and `--draws`.
+//! `fit`.
 
 use crate::folder::{Folder, assert_has};
 
@@ -91,58 +91,4 @@ fn mistakes_in_a_fit_are_refused_with_their_cause() {
     refuses("--data odd.csv --match I=new --start-date 2024-01-01", &["no dates"]);
     folder.refuses(&format!("{FIT} --data cases.csv --match I=ill --out cases.csv"), &["an input"]);
     folder.refuses("fit sir --data cases.csv --match I=ill", &["nothing to fit"]);
-}
-
-#[test]
-fn each_replicate_runs_with_one_of_the_draws() {
-    let folder = Folder::new();
-    folder.write("d.csv", "transmission_prob,weight\n0,1\n0.3,1\n");
-    let counts = |flags: &str| folder.ok(&format!("run network-sir --replicates 20 --steps 9 --out - {flags}")).out;
-    let replicates = |flags: &str| {
-        counts(flags).lines().skip(1).collect::<Vec<_>>().chunks(10).map(<[_]>::concat).collect::<Vec<_>>()
-    };
-    let drawn = replicates("--draws d.csv");
-    let same = |chance| {
-        drawn
-            .iter()
-            .zip(replicates(&format!("--set transmission_prob={chance}")))
-            .filter(|(one, other)| *one == other)
-            .count()
-    };
-    assert!(same(0.0) > 3 && same(0.3) > 3 && same(0.0) + same(0.3) == 20);
-    folder.ok("run network-sir --draws d.csv --out c.csv");
-    assert_eq!(folder.json("c.json")["parameters"]["transmission_prob"]["draws"], "d.csv");
-
-    folder.refuses("run network-sir --draws d.csv --set transmission_prob=0.1", &["both by --set and by --draws"]);
-    folder.refuses("run network-sir --draws d.csv --out d.csv", &["an input"]);
-    folder.refuses("run network-sir --draws d.csv --same-world", &["--same-world"]);
-    for (table, words) in [
-        ("transmision_prob\n0.1\n", "did you mean `transmission_prob`"),
-        ("transmission_prob\n0.1\n7\n", "bad.csv, line 3"),
-        ("transmission_prob,weight\n0.1,1\n0.2,-1\n", "below 0"),
-        ("transmission_prob,weight\n0.1,0\n", "add up"),
-        ("transmission_prob,weight\n", "bad.csv"),
-    ] {
-        folder.write("bad.csv", table);
-        folder.refuses("run network-sir --draws bad.csv", &[words]);
-    }
-}
-
-#[test]
-fn both_arms_of_a_comparison_take_the_same_draw_unless_the_alternative_sets_it() {
-    let folder = Folder::new();
-    folder.write("d.csv", "transmission_prob\n0\n1\n");
-    let pairs = |change: &str| -> Vec<[bool; 2]> {
-        folder.ok(&format!("compare network-sir --draws d.csv --replicates 30 --vs {change} --out c.csv"));
-        folder
-            .rows("c.csv")
-            .iter()
-            .map(|row| ["infections_base", "infections_alt"].map(|arm| row[arm] != "0"))
-            .collect()
-    };
-    let spread = pairs("recovery_prob=0.2");
-    assert!(
-        spread.contains(&[true; 2]) && spread.contains(&[false; 2]) && spread.iter().all(|[base, other]| base == other)
-    );
-    assert_eq!(pairs("transmission_prob=1"), spread.iter().map(|&[base, _]| [base, true]).collect::<Vec<_>>());
 }

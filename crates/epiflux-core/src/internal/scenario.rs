@@ -15,6 +15,11 @@ pub fn scenario_from_bytes(path: &Path, bytes: &[u8]) -> Result<Scenario> {
     Scenario::from_bytes(path, bytes)
 }
 
+/// Its name and its checksum.
+pub fn scenario_input(scenario: &Scenario) -> &Input {
+    &scenario.input
+}
+
 /// What has been set in place of a scenario's own keys and defaults.
 #[derive(Clone, Copy, Debug)]
 pub struct Overrides {

@@ -35,7 +35,7 @@ pub struct Scenario {
     title: String,
     about: String,
     parameters: Vec<Parameter>,
-    input: Input,
+    pub(crate) input: Input,
     pub(crate) files: Files,
     pub(crate) later: Vec<LaterSetting>,
     pub(crate) steps: Option<u32>,

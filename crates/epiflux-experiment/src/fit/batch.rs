@@ -6,9 +6,8 @@ use epiflux_core::internal::{self, Key, Salt, Vectors};
 use epiflux_core::{Control, Error, ErrorKind, Result, Simulation};
 
 use super::Fit;
-use super::output::Kind;
 use super::proposal::Proposal;
-use super::reports::Reports;
+use super::reports::{Reports, last_step};
 use crate::executor::{Executor, Jobs};
 
 /// The most simulations that a thread takes at a time.
@@ -41,7 +40,7 @@ pub struct Particle {
     /// The root mean square of the differences between the square roots of its counts and those of the data.
     /// Neighbouring rows with few cases count as one.
     pub distance: f64,
-    /// What it would have reported: the rows of each series in turn.
+    /// What it would have reported: the rows of each series in turn, and then the gaps of each.
     pub counts: Vec<f64>,
 }
 
@@ -137,7 +136,7 @@ impl Fit {
         let world = admitted.world(None, seed, replicate, Vectors::default())?;
         let mut simulation = internal::simulation_in(world, seed, replicate)?;
         let mut reports: Vec<Reports> =
-            self.series.iter().map(|series| Reports::new(series, &values, model.dt(), key)).collect();
+            self.series.iter().chain(&self.gaps).map(|series| Reports::new(series, &values, model.dt(), key)).collect();
         let distance = admitted.drive(&mut simulation, |simulation| {
             self.distance_within(generation.tolerance, simulation, &mut reports, control)
         })?;
@@ -148,6 +147,7 @@ impl Fit {
     }
 
     /// Steps a run to the end of the data and gives its distance from them, or `None` as soon as that is too great.
+    /// One that is near enough goes on to the last gap.
     fn distance_within(
         &self,
         tolerance: f64,
@@ -158,18 +158,15 @@ impl Fit {
         let pools = self.series.iter().flat_map(|series| &series.rows).filter(|row| row.ends_pool).count() as f64;
         let mut squares = 0.0;
         let mut distance = 0.0;
-        for step in 0..=self.last_step {
+        for step in 0..=self.last_step.max(last_step(&self.gaps)) {
             if control.is_cancelled() {
                 return Err(internal::cancelled());
             }
             let infections = simulation.infections();
             let has_stepped = step > 0 && simulation.step()?;
-            for (series, reports) in self.series.iter().zip(&mut *reports) {
-                // A run that stopped when it was clear stays as it was.
-                let is_current = has_stepped || series.output.kind == Kind::Prevalence;
-                let number =
-                    if is_current { series.output.read(simulation, simulation.infections() - infections) } else { 0 };
-                squares += reports.note(step, number);
+            let new_infections = has_stepped.then(|| simulation.infections() - infections);
+            for reports in &mut *reports {
+                squares += reports.note(step, simulation, new_infections);
             }
             // Later rows can only add to the distance, so to stop here changes no result.
             distance = (squares / pools).sqrt();

@@ -49,8 +49,8 @@ impl<'a> Reader<'a> {
         Ok(Self { file, table, model, options, calendar, notes, warnings: warnings.collect(), matched: Vec::new() })
     }
 
-    /// What is unknown about its reporting joins `priors`.
-    pub fn series(&mut self, matched: &Match, priors: &mut Vec<Prior>) -> Result<Series> {
+    /// The rows that have a count, and those that have none. What is unknown about its reporting joins `priors`.
+    pub fn series(&mut self, matched: &Match, priors: &mut Vec<Prior>) -> Result<(Series, Series)> {
         let output = Output::parse(&matched.output, self.model)?;
         let column = &matched.column;
         let counts = self.counts(column)?;
@@ -68,7 +68,7 @@ impl<'a> Reader<'a> {
         }
         let mut rows: Vec<Row> = Vec::new();
         for count in &counts {
-            let end = count.day + period.filter(|_| self.options.dated_by_start).map_or(0.0, |days| days - 1.0);
+            let end = self.end_of(count.day, period);
             let earlier = rows.last().map_or(f64::NEG_INFINITY, |row| row.to);
             let from = period.map_or(earlier, |days| self.steps(end - days).max(earlier));
             let to = self.steps(end);
@@ -77,7 +77,46 @@ impl<'a> Reader<'a> {
         }
         pool(&mut rows);
         let reporting_model = unknowns::of_reporting(matched, output.kind, priors)?;
-        Ok(Series { column: column.clone(), output_name: matched.output.clone(), output, rows, reporting_model })
+        let gaps = self.gaps(column, &rows, output.kind, period)?;
+        let series =
+            Series { column: column.clone(), output_name: matched.output.clone(), output, rows, reporting_model };
+        let gaps = Series { rows: gaps, ..series.clone() };
+        Ok((series, gaps))
+    }
+
+    /// The day that ends the row of this day.
+    fn end_of(&self, day: f64, period: Option<f64>) -> f64 {
+        day + period.filter(|_| self.options.dated_by_start).map_or(0.0, |days| days - 1.0)
+    }
+
+    /// The empty cells of a column that a run could fill. One whose new cases are counted in another row is not.
+    fn gaps(&mut self, column: &str, rows: &[Row], kind: Kind, period: Option<f64>) -> Result<Vec<Row>> {
+        let days = self.table.column(column)?.iter().zip(&self.calendar.days).filter(|(cell, _)| cell.is_none());
+        let mut gaps: Vec<Row> = Vec::new();
+        for (_, &day) in days {
+            let end = self.end_of(day, period);
+            let to = self.steps(end);
+            if to > f64::from(self.model.steps()) {
+                let when = self.calendar.in_words(day);
+                self.notes.push(format!(
+                    "the empty rows of `{column}` from {when} on are after the end of the run, and get no band; {} \
+                     lengthens it",
+                    option("steps")
+                ));
+                break;
+            }
+            let mut from = gaps.last().map_or(f64::NEG_INFINITY, |gap| gap.to);
+            if kind == Kind::Incidence {
+                let (before, after) = rows.split_at(rows.partition_point(|row| row.to < to));
+                let earlier = before.last().map_or(from, |row| row.to.max(from));
+                from = period.map_or(earlier, |days| self.steps(end - days));
+                if from < earlier - SAME_TIME || after.first().is_some_and(|next| next.from < to - SAME_TIME) {
+                    continue;
+                }
+            }
+            gaps.extend((to >= 0.0).then_some(Row { from, to, count: 0.0, ends_pool: false }));
+        }
+        Ok(gaps)
     }
 
     fn counts(&mut self, column: &str) -> Result<Vec<Count>> {

@@ -26,7 +26,7 @@ impl Draws {
     }
 
     /// Reads a table such as [`Draws::csv`] gives, and checks each value against the scenario. With no column `weight`
-    /// all rows weigh the same. The columns about reporting are dropped, since a run has no use for them.
+    /// all rows weigh the same. The columns about reporting are dropped with a warning, since a run reports every case.
     pub fn read(name: &str, bytes: &[u8], scenario: &Scenario) -> Result<(Self, Vec<Warning>)> {
         let table = epiflux_data::read_numbers(name, bytes)?;
         let in_file = |line: Option<usize>, error: Error| {
@@ -37,11 +37,14 @@ impl Draws {
         };
         let mut names = Vec::new();
         let mut columns = Vec::new();
+        let mut dropped = Vec::new();
         let mut weights = vec![1.0; table.lines.len()];
         for (column, values) in table.columns {
             if column.eq_ignore_ascii_case(WEIGHT) {
                 weights = values;
-            } else if !is_of_reporting(&column) {
+            } else if is_of_reporting(&column) {
+                dropped.push(format!("`{column}`"));
+            } else {
                 let index = find_parameter(scenario.parameters(), &column).map_err(|error| in_file(None, error))?;
                 let parameter = &scenario.parameters()[index];
                 for (value, &line) in values.iter().zip(&table.lines) {
@@ -63,8 +66,12 @@ impl Draws {
         let rows = (0..weights.len()).map(|row| columns.iter().map(|values| values[row]).collect());
         let draws =
             Self { input: Some(Input::new(name, bytes)), ..Self::new(names, rows.collect(), normalised(&weights)) };
-        let warnings =
-            table.warnings.into_iter().map(|warning| internal::warning(in_file(None, Error::bad_input(warning))));
+        let dropped = (!dropped.is_empty()).then(|| {
+            let columns = dropped.join(" and ");
+            format!("a run counts every case when it happens, unlike the data, so it makes no use of {columns}")
+        });
+        let warnings = table.warnings.into_iter().chain(dropped);
+        let warnings = warnings.map(|warning| internal::warning(in_file(None, Error::bad_input(warning))));
         Ok((draws, warnings.collect()))
     }
 
@@ -109,7 +116,7 @@ impl Draws {
 
     /// The row that a replicate runs with: one picked by weight, and the same in any scenario with this seed.
     pub fn row_of(&self, seed: u64, replicate: u64) -> &[f64] {
-        &self.rows[pick(&self.totals, Key::of_run(seed, replicate).salted(const { Salt::of("draws") }).unit(0))]
+        &self.rows[draw_of(self, seed, replicate)]
     }
 
     /// With its header. Every number reads back as the very same.
@@ -121,6 +128,11 @@ impl Draws {
         }
         out.0
     }
+}
+
+/// The number of [`Draws::row_of`] a replicate, from 0.
+pub fn draw_of(draws: &Draws, seed: u64, replicate: u64) -> usize {
+    pick(&draws.totals, Key::of_run(seed, replicate).salted(const { Salt::of("draws") }).unit(0))
 }
 
 fn is_of_reporting(column: &str) -> bool {

@@ -22,11 +22,11 @@ mod weighted;
 use std::sync::Arc;
 
 pub use batch::{Batch, Generation, Particle};
-pub use draws::Draws;
+pub use draws::{Draws, draw_of};
 use epiflux_core::{Control, Error, Input, Model, Result, Scenario, Warning, internal};
 use epiflux_data::Date;
 pub use options::{Match, Options, Period, TimeUnit, reading};
-pub use posterior::{FittedSeries, Marginal, Posterior, rounds};
+pub use posterior::{FittedSeries, Marginal, Posterior, band, rounds};
 pub use sequence::{Round, Sequence};
 
 use crate::Account;
@@ -41,7 +41,9 @@ pub struct Fit {
     /// The parameters first, and then what is unknown about the reporting.
     priors: Vec<prior::Prior>,
     series: Vec<reports::Series>,
-    /// The step that ends the last row.
+    /// For each of them, its rows that have no count. They get a band, and have no part in the distance.
+    gaps: Vec<reports::Series>,
+    /// The step that ends the last row with a count.
     last_step: u32,
     data: Input,
     start_date: Option<Date>,
@@ -59,13 +61,12 @@ impl Fit {
         let mut priors = unknowns::of_parameters(&scenario, &options)?;
         let table = epiflux_data::read_series(name, bytes, &options.reading)?;
         let mut reader = data::Reader::new(name, &table, &model, &options)?;
-        let series: Vec<_> =
+        let (series, gaps): (Vec<_>, Vec<_>) =
             options.matches.iter().map(|each| reader.series(each, &mut priors)).collect::<Result<_>>()?;
         unknowns::check(&priors)?;
-        options.check_size(series.iter().map(|series| series.rows.len()).sum())?;
-        let ends = series.iter().flat_map(|series| &series.rows).map(|row| row.to.ceil() as u32);
+        options.check_size(reports::rows_in(&series) + reports::rows_in(&gaps))?;
         Ok(Self {
-            last_step: ends.max().unwrap_or(0),
+            last_step: reports::last_step(&series),
             data: Input::new(name, bytes),
             start_date: reader.calendar.start,
             notes: reader.notes,
@@ -75,6 +76,7 @@ impl Fit {
             options,
             priors,
             series,
+            gaps,
         })
     }
 

@@ -5,6 +5,7 @@ use epiflux_core::Warning;
 use super::adjust::adjusted;
 use super::draws::Draws;
 use super::prior::Prior;
+use super::reports::Row;
 use super::sequence::{Round, Sequence};
 use super::warnings;
 use super::weighted::{dot, effective_size, quantiles};
@@ -45,6 +46,8 @@ pub struct FittedSeries {
     pub observed: Vec<f64>,
     /// The 5th, 25th, 50th, 75th and 95th percentiles of what the accepted runs would have reported.
     pub percentiles: Vec<[f64; 5]>,
+    /// The days and the percentiles of the rows that have no count.
+    gaps: Vec<(f64, [f64; 5])>,
 }
 
 /// The draws of a fit, and what is needed to judge them.
@@ -110,6 +113,14 @@ impl Posterior {
     }
 }
 
+/// The days and the percentiles of every row, whether it has a count or not.
+pub fn band(series: &FittedSeries) -> Vec<(f64, [f64; 5])> {
+    let mut all: Vec<_> = series.days.iter().copied().zip(series.percentiles.iter().copied()).collect();
+    all.extend(&series.gaps);
+    all.sort_by(|one, other| one.0.total_cmp(&other.0));
+    all
+}
+
 /// What each finished generation did.
 pub fn rounds(posterior: &Posterior) -> &[Round] {
     &posterior.rounds
@@ -137,12 +148,18 @@ fn fitted_series(Sequence { fit, particles, weights, .. }: &Sequence) -> Vec<Fit
     let mut percentiles = (0..particles[0].counts.len()).map(|row| {
         quantiles(particles.iter().map(|particle| particle.counts[row]), weights, [0.05, 0.25, 0.5, 0.75, 0.95])
     });
+    let day = |row: &Row| (row.to * fit.model.dt() * 1e9).round() / 1e9;
     let fitted = fit.series.iter().map(|series| FittedSeries {
         column: series.column.clone(),
         output: series.output_name.clone(),
-        days: series.rows.iter().map(|row| (row.to * fit.model.dt() * 1e9).round() / 1e9).collect(),
+        days: series.rows.iter().map(day).collect(),
         observed: series.rows.iter().map(|row| row.count).collect(),
         percentiles: percentiles.by_ref().take(series.rows.len()).collect(),
+        gaps: Vec::new(),
     });
-    fitted.collect()
+    let mut fitted: Vec<_> = fitted.collect();
+    for (series, gaps) in fitted.iter_mut().zip(&fit.gaps) {
+        series.gaps = gaps.rows.iter().map(day).zip(&mut percentiles).collect();
+    }
+    fitted
 }

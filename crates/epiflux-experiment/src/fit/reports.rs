@@ -1,5 +1,6 @@
 //! The observation model: turns a run, as it goes, into the counts that would have been reported.
 
+use epiflux_core::Simulation;
 use epiflux_core::internal::{Key, Salt, Sampler, round_fairly, threshold};
 
 use super::output::{Kind, Output};
@@ -44,6 +45,15 @@ pub(super) struct Series {
     pub rows: Vec<Row>,
     /// The share that is reported, and the delay's mean and standard deviation in days.
     pub reporting_model: [Quantity; 3],
+}
+
+pub(super) fn rows_in(all: &[Series]) -> usize {
+    all.iter().map(|series| series.rows.len()).sum()
+}
+
+/// The step that ends the last row of any.
+pub(super) fn last_step(all: &[Series]) -> u32 {
+    all.iter().filter_map(|series| series.rows.last()).map(|row| row.to.ceil() as u32).max().unwrap_or(0)
 }
 
 /// The reports of one series in one run.
@@ -91,10 +101,17 @@ impl<'a> Reports<'a> {
         }
     }
 
-    /// Takes what [`Output::read`] gave at a step, and gives the squared error of the pools that are now final.
+    /// Reads a run at a step, and gives the squared error of the pools that are now final. `new_infections` are those
+    /// of that step, or `None` if the run took none: one that stopped when it was clear stays as it was.
     ///
     /// Errors are between square roots, which stabilise the variance of a Poisson count.
-    pub fn note(&mut self, step: u32, number: u64) -> f64 {
+    pub fn note(&mut self, step: u32, simulation: &Simulation, new_infections: Option<u64>) -> f64 {
+        if self.open == self.series.rows.len() {
+            return 0.0;
+        }
+        let output = &self.series.output;
+        let is_current = new_infections.is_some() || output.kind == Kind::Prevalence;
+        let number = if is_current { output.read(simulation, new_infections.unwrap_or(0)) } else { 0 };
         match self.series.output.kind {
             Kind::Prevalence => self.history.push(number),
             _ if number > 0 => self.report_incidence(step, number),

@@ -7,6 +7,7 @@ use epiflux_core::{Control, Error, Result};
 
 use super::batch::{Batch, Generation, Particle};
 use super::proposal::Proposal;
+use super::reports::rows_in;
 use super::weighted::effective_size;
 use super::{Fit, Posterior};
 use crate::executor::Executor;
@@ -105,7 +106,7 @@ impl<'a> Sequence<'a> {
         if self.generation.as_ref().is_none_or(|generation| generation.number != batch.generation) {
             return Ok(());
         }
-        let rows: usize = self.fit.series.iter().map(|series| series.rows.len()).sum();
+        let rows = rows_in(&self.fit.series) + rows_in(&self.fit.gaps);
         if batch
             .accepted
             .iter()

@@ -1,6 +1,7 @@
 //! Fitting to data.
 
 mod batches;
+mod gaps;
 mod posteriors;
 mod reporting;
 

@@ -43,10 +43,17 @@ fn with(output: &str, change: impl FnOnce(&mut Match)) -> Match {
 fn prevalence_incidence_and_totals_are_read_at_their_days_with_any_step() {
     let data = "day,cases\n1,1\n2,1\n3,NA\n5,1\n";
     for dt in [1.0, 0.1, 0.3] {
-        let so_far = [by(1.0), by(2.0), by(5.0)];
+        // The gap comes last, unless the next row holds its cases.
+        let so_far = [by(1.0), by(2.0), by(5.0), by(3.0)];
         assert_reports(dt, data, with("I", |_| ()), |_| (), &so_far);
         assert_reports(dt, data, with("total_infections", |_| ()), |_| (), &so_far);
-        assert_reports(dt, data, with("new_I", |_| ()), |_| (), &[by(1.0), by(2.0) - by(1.0), by(5.0) - by(4.0)]);
+        assert_reports(
+            dt,
+            data,
+            with("new_I", |_| ()),
+            |_| (),
+            &[by(1.0), by(2.0) - by(1.0), by(5.0) - by(4.0), by(3.0) - by(2.0)],
+        );
         let since_last = with("new_I", |each| each.period = Some(Period::SinceLast));
         assert_reports(dt, data, since_last, |_| (), &[by(1.0), by(2.0) - by(1.0), by(5.0) - by(2.0)]);
     }
