@@ -8,37 +8,22 @@ import sys
 import threading
 import time
 from collections.abc import Callable, Iterator, Sequence
-from contextlib import contextmanager
-from dataclasses import dataclass
-from typing import Any, TypeVar
+from contextlib import AbstractContextManager, contextmanager
+from typing import TYPE_CHECKING, Any, NoReturn, TypeVar
 
 from . import _native
+from ._batches import BATCHES_FOR_EACH_SLOT, POLL_SECONDS, Answer, Batches, Pool
 from ._errors import Error, warn, wrong_type
-from ._source import Source
 
-# Long beside the time that a message takes, and short enough that little is lost or waited for.
-BATCH_SECONDS = 0.5
-# One to work on, and one to start at once.
-BATCHES_FOR_EACH_SLOT = 2
-# Results wait for those before them, so one stuck batch must not let the rest pile up without end.
-MOST_BATCHES_AHEAD = 1000
+if TYPE_CHECKING:  # A Dask scheduler imports this module, and should not stall on pandas.
+    from ._source import Source
+
 KEPT_JOBS = 4
-
 
 Work = TypeVar("Work", _native.Sweep, _native.Comparison, _native.Fit)
 
-
-@dataclass(frozen=True)
-class Job:
-    """The kind of work, its scenarios with every input file, and its options, pickled. `key` is their checksum."""
-
-    key: str
-    content: bytes
-
-
-# In a worker's process: the jobs that a Dask client has placed there, and the last few that were built.
-placed: dict[str, bytes] = {}
-built: dict[str, Any] = {}
+# In a worker's process: the last few jobs that came with a batch.
+_built: dict[str, Any] = {}
 _building = threading.Lock()
 
 
@@ -47,66 +32,67 @@ def _version() -> str:
     return f"{_native.VERSION} (draws version {_native.DRAWS_VERSION})"
 
 
-def work(
-    version: str, key: str, content: bytes | None, context: Any, start: int, stop: int
-) -> tuple[Any, float] | None:
-    """On a worker: a batch and the seconds that it took, or None if the job has yet to be sent here."""
+def arguments(key: str, content: bytes | None, context: Any, runs: range) -> tuple[Any, ...]:
+    """Those of `work`. A job's `content` is its kind, its scenarios with every input file, and its options, pickled."""
+    return _version(), key, content, context, runs.start, runs.stop
+
+
+def work(version: str, key: str, content: bytes | None, context: Any, start: int, stop: int) -> Answer:
+    """On a worker. Its name and its arguments must stay, so that a worker of any other version can refuse."""
     if version != _version():
         raise Error(f"a worker has epiflux {_version()}, not {version}, and would give other numbers")
+    worker = _dask_worker()
+    plugin = worker and worker.plugins.get(key)
+    job = _build(plugin.built, key, plugin.content) if plugin else _build(_built, key, content)
+    if job is None:
+        return None
+    started = time.perf_counter()
+    return job.batch(context, start, stop) if start < stop else None, time.perf_counter() - started
+
+
+def _dask_worker() -> Any:
+    if "distributed" not in sys.modules:
+        return None
+    from . import _dask
+
+    return _dask.this_worker()
+
+
+def _build(built: dict[str, Any], key: str, content: bytes | None) -> Any:
     with _building:
         if key not in built:
-            content = content or placed.get(key)
             if content is None:
                 return None
             kind, sources, options = pickle.loads(content)
             built[key] = getattr(_native, kind)(*(source.open() for source in sources), options)
-        batches = built[key] = built.pop(key)
+        built[key] = built.pop(key)
         for old in list(built)[:-KEPT_JOBS]:
-            built.pop(old, None)
-    started = time.perf_counter()
-    return batches.batch(context, start, stop), time.perf_counter() - started
+            del built[old]
+        return built[key]
 
 
-class Workers:
-    """Hands out batches, sized by how long the earlier ones took."""
+class _Executor:
+    """The workers of a `concurrent.futures` executor, as a `Pool`."""
 
-    def __init__(self, executor: concurrent.futures.Executor, slots: Callable[[], int], job: Job, copies: int) -> None:
-        self._executor, self._slots, self._job = executor, slots, job
-        self._copies = copies  # How many of the first batches take the job along.
-        self._size = 1
-        self._pending: dict[concurrent.futures.Future[Any], tuple[int, int]] = {}
+    backlog = BATCHES_FOR_EACH_SLOT
 
-    def __call__(self, context: Any, start: int, stop: int) -> Iterator[Any]:
-        """The batches that cover these runs, in order."""
-        finished: dict[int, tuple[int, Any]] = {}
-        sent = start
-        while start < stop:
-            room = BATCHES_FOR_EACH_SLOT * max(1, self._slots())
-            while sent < stop and len(self._pending) < room and len(finished) < MOST_BATCHES_AHEAD + room:
-                # Towards the end they shrink, so that all workers finish together.
-                end = sent + max(1, min(self._size, max(self._size // 16, (stop - sent) // room), stop - sent))
-                self._submit(context, sent, end, self._copies > 0)
-                sent, self._copies = end, self._copies - 1
-            # With a timeout, Ctrl-C gets through on any system, and new workers are noticed.
-            for future in concurrent.futures.wait(self._pending, 0.2, concurrent.futures.FIRST_COMPLETED).done:
-                (first, end), answer = self._pending.pop(future), future.result()
-                if answer is None:
-                    self._submit(context, first, end, True)
-                    continue
-                finished[first] = (end, answer[0])
-                self._size = max(1, min(8 * self._size, int((end - first) * BATCH_SECONDS / max(answer[1], 1e-6))))
-            while start in finished:
-                start, batch = finished.pop(start)
-                yield batch
+    def __init__(self, executor: concurrent.futures.Executor, content: bytes) -> None:
+        self._executor, self._content, self._key = executor, content, hashlib.sha256(content).hexdigest()
+        self._copies = self.slots()  # How many of the first batches take the job along.
+        self.pending: dict[concurrent.futures.Future[Answer], range] = {}
 
-    def _submit(self, context: Any, start: int, stop: int, with_job: bool) -> None:
-        content = self._job.content if with_job else None
-        future = self._executor.submit(work, _version(), self._job.key, content, context, start, stop)
-        self._pending[future] = (start, stop)
+    def slots(self) -> int:
+        # The interface does not say how many workers there are, but the common executors keep it under this name.
+        return getattr(self._executor, "_max_workers", None) or os.cpu_count() or 1
 
-    def cancel(self) -> None:
-        for future in self._pending:
-            future.cancel()
+    def submit(self, context: Any, runs: range, with_job: bool) -> None:
+        content = self._content if with_job or self._copies > 0 else None
+        self._copies -= 1
+        self.pending[self._executor.submit(work, *arguments(self._key, content, context, runs))] = runs
+
+    def collect(self) -> list[tuple[range, Answer]]:
+        done, _ = concurrent.futures.wait(self.pending, POLL_SECONDS, concurrent.futures.FIRST_COMPLETED)
+        return [(self.pending.pop(future), future.result()) for future in done]
 
 
 def _is_dask(executor: object) -> bool:
@@ -121,8 +107,8 @@ def check(executor: object) -> None:
 
 @contextmanager
 def prepared(
-    kind: Callable[..., Work], sources: Sequence[Source], options: dict[str, Any], executor: Any
-) -> Iterator[tuple[Work, Workers | None]]:
+    kind: Callable[..., Work], sources: Sequence["Source"], options: dict[str, Any], executor: Any
+) -> Iterator[tuple[Work, Batches | None]]:
     """Builds the work here, which checks it and reads its files, and then readies the executor's workers for it."""
     opened = [source.open() for source in sources]
     for scenario in opened if executor is not None else ():
@@ -134,21 +120,35 @@ def prepared(
         return
     sealed = [source.sealed(scenario) for source, scenario in zip(sources, opened, strict=True)]
     content = pickle.dumps((kind.__name__, sealed, options | {"threads": options["threads"] or 1}))
-    with _workers_of(executor, Job(hashlib.sha256(content).hexdigest(), content)) as workers:
-        try:
-            yield here, workers
-        finally:
-            workers.cancel()
+    with _pool_of(executor, content) as pool:
+        yield here, Batches(pool, here.lost if isinstance(here, _native.Sweep) else _give_up)
+
+
+def _give_up(run: int) -> NoReturn:
+    """To leave a run out would bias a comparison or a fit."""
+    raise Error(
+        "one run kills every worker that tries it\n"
+        "  help: see the workers' logs. The run may need more memory than they have, or more time than their walltime"
+    )
+
+
+def _pool_of(executor: Any, content: bytes) -> AbstractContextManager[Pool]:
+    if not _is_dask(executor):
+        return _plain_pool(executor, content)
+    from . import _dask
+
+    return _dask.cluster(executor, content)
 
 
 @contextmanager
-def _workers_of(executor: Any, job: Job) -> Iterator[Workers]:
-    if _is_dask(executor):
-        from . import _dask
-
-        with _dask.placing(executor, job):
-            yield Workers(executor.get_executor(pure=False), _dask.Slots(executor), job, copies=0)
-        return
-    # The interface does not say how many workers there are, but the common executors keep it under this name.
-    slots = getattr(executor, "_max_workers", None) or os.cpu_count() or 1
-    yield Workers(executor, lambda: slots, job, copies=slots)
+def _plain_pool(executor: Any, content: bytes) -> Iterator[Pool]:
+    if isinstance(executor, concurrent.futures.ProcessPoolExecutor):
+        # It forks at its first task. A child that came later would share the lock on a sweep's folder, and keep it
+        # if this process were killed.
+        executor.submit(int)
+    pool = _Executor(executor, content)
+    try:
+        yield pool
+    finally:
+        for future in pool.pending:
+            future.cancel()

@@ -1,56 +1,32 @@
 """Any executor gives the bits of a local run."""
 
 import multiprocessing
+import ntpath
 import os
 import shutil
+import signal
 import subprocess
 import sys
-import threading
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
-import distributed
-import networkx as nx
 import pytest
 from pandas.testing import assert_frame_equal
 
 import epiflux as ef
-from epiflux import _workers
+from epiflux import _batches, _workers
+from epiflux._source import Source
 
 pytestmark = pytest.mark.filterwarnings("ignore::epiflux.ModelWarning")
 VARY = {"transmission_prob": "0.01:0.1:10"}
 
 
-@pytest.fixture
-def scenario():
-    """Its network is in a folder that no worker starts in."""
-    nx.write_edgelist(nx.barabasi_albert_graph(2000, 3, seed=1), "links.txt", data=False)
-    return ef.Scenario("sir", network="links.txt")
-
-
-def assert_all_equal_local(scenario, executor):
-    data = ef.run(scenario, steps=15).counts[["step", "I"]]
-    fitting = {"match": {"I": "I"}, "free": {"recovery_prob": (0, 1)}, "particles": 50, "simulations": 400}
-    Path("ages.csv").write_text("age,share\n0-39,1\n40-79,1\n")
-    tables = {"ages": ["seattle_ages", "ages.csv", "absent.csv", {"20-29": 1, "30-39": 1}]}
-    for table, work in [
-        ("runs", lambda **how: ef.sweep(scenario, vary=VARY, replicates=5, **how)),
-        ("runs", lambda **how: ef.sweep("city-covid", vary=tables, num_agents=200, replicates=2, **how)),
-        ("pairs", lambda **how: ef.compare(scenario, vs={"recovery_prob": 0.3}, replicates=30, same_world=True, **how)),
-        ("draws", lambda **how: ef.fit(scenario, data=data, **fitting, **how)),
-    ]:
-        there, here = work(executor=executor), work()
-        assert_frame_equal(getattr(there, table), getattr(here, table), check_exact=True)
-        assert (there.provenance, there._page) == (here.provenance, here._page)
-
-
 @pytest.mark.parametrize("start", multiprocessing.get_all_start_methods()[:2])
-def test_a_pool_of_processes_with_no_shared_disk(scenario, start):
+def test_a_pool_of_processes_with_no_shared_disk(assert_all_equal_local, start):
     Path("elsewhere").mkdir()
     with ProcessPoolExecutor(2, multiprocessing.get_context(start), os.chdir, ["elsewhere"]) as pool:
-        assert_all_equal_local(scenario, pool)
+        assert_all_equal_local(pool)
 
 
 class Counting(ThreadPoolExecutor):
@@ -77,7 +53,7 @@ def test_work_goes_out_in_batches_and_the_files_once_for_each_worker(scenario):
 
 def test_workers_python_and_the_command_share_one_folder(scenario, command, monkeypatch):
     with Counting(most=50) as pool, pytest.raises(ConnectionError), monkeypatch.context() as patch:
-        patch.setattr(_workers, "BATCH_SECONDS", 0)
+        patch.setattr(_batches, "BATCH_SECONDS", 0)
         ef.sweep(scenario, vary=VARY, folder="kept", executor=pool)
     shutil.copytree("kept", "copy")
     with Counting() as pool:
@@ -96,60 +72,92 @@ def test_a_worker_of_another_version_refuses():
         _workers.work("0.0.0", "key", None, None, 0, 1)
 
 
-def start(stack, folder, *arguments):
-    process = subprocess.Popen([sys.executable, "-m", *arguments], cwd=folder, stderr=subprocess.DEVNULL)
-    stack.callback(process.wait)
-    stack.callback(process.kill)
-    return process
+def test_a_forked_process_does_not_keep_the_folder_locked(scenario):
+    class Forking(ThreadPoolExecutor):
+        child = None
+
+        def submit(self, *arguments):
+            if not self.child:
+                self.child = multiprocessing.get_context("fork").Process(target=time.sleep, args=[60], daemon=True)
+                self.child.start()
+            return super().submit(*arguments)
+
+    with Forking(1) as pool:
+        first = ef.sweep(scenario, vary=VARY, replicates=1, folder="kept", executor=pool)
+    try:
+        assert_frame_equal(ef.sweep(scenario, vary=VARY, replicates=1, folder="kept").runs, first.runs)
+    finally:
+        pool.child.kill()
 
 
-@contextmanager
-def dask_cluster(*names):
-    """A client, and the process of each named worker."""
-    folder = Path("elsewhere").absolute()
-    folder.mkdir()
-    local_only = ["--host", "127.0.0.1", "--no-dashboard", "--dashboard-address", "127.0.0.1:0"]
-    local_only += ["--scheduler-file", str(folder / "scheduler.json")]
-    with ExitStack() as stack:
-        start(stack, folder, "distributed.cli.dask_scheduler", "--port", "0", *local_only)
-        worker = ["distributed.cli.dask_worker", "--nthreads", "1", "--no-nanny", "--local-directory", ".", *local_only]
-        workers = [start(stack, folder, *worker, "--name", name) for name in names]
-        client = stack.enter_context(distributed.Client(scheduler_file=local_only[-1], timeout=60))
-        client.wait_for_workers(len(names), timeout=120)
-        yield client, workers
+def test_the_pool_of_a_killed_client_does_not_keep_the_folder_locked():
+    script = """if True:
+        import concurrent.futures, multiprocessing, os, epiflux as ef, epiflux._batches
+        def die(*_):
+            print(*(child.pid for child in multiprocessing.active_children()), flush=True)
+            os._exit(0)
+        ef._batches.Batches._take = die
+        pool = concurrent.futures.ProcessPoolExecutor(1, multiprocessing.get_context("fork"))
+        ef.sweep("network-sir", vary={"transmission_prob": [0.1]}, folder="kept", executor=pool)
+    """
+    with subprocess.Popen([sys.executable, "-c", script], stdout=subprocess.PIPE) as client:
+        orphan = int(client.stdout.readline())
+    try:
+        assert len(ef.sweep("network-sir", vary={"transmission_prob": [0.1]}, folder="kept").runs) == 20
+    finally:
+        os.kill(orphan, signal.SIGKILL)
 
 
-def test_a_dask_worker_that_draws_another_way_refuses(scenario):
-    def raise_draws_version():
-        sys.modules["epiflux._native"].DRAWS_VERSION += 1
+@pytest.mark.parametrize(
+    ("name", "written", "sent"),
+    [
+        (r"study\flu.toml", "links.txt", "study/links.txt"),
+        (r"study\flu.toml", r"..\data\links.txt", "study/../data/links.txt"),
+        (r"C:\study\flu.toml", "data/links.txt", "C:/study/data/links.txt"),
+        (r"C:\study\flu.toml", r"D:\links.txt", "D:/links.txt"),
+        (r"C:\study\flu.toml", r"\\server\share\links.txt", "//server/share/links.txt"),
+        (r"C:\study\flu.toml", r"\links.txt", "C:/links.txt"),
+        (r"C:\study\flu.toml", "/links.txt", "C:/links.txt"),
+    ],
+)
+def test_a_worker_finds_the_files_that_a_client_on_windows_sends(name, written, sent):
+    assert ntpath.join(ntpath.dirname(name), written).replace("\\", "/") == sent
+    text = f"""steps = 1
+        disease = {{ states = ["S", "I"], start.I = 1 }}
+        transitions = [{{ from = "S", to = "I", caught_from = "I" }}]
+        contacts.a = {{ network = '{written}', chance = 0.1 }}"""
+    source = Source(name, text.encode(), files={sent: b"1 2\n2 3\n"}, is_sealed=True)
+    assert "3 agents" in source.open().describe()[0]
 
-    with dask_cluster("only") as (client, _):
-        ours = ef.sweep(scenario, vary=VARY, replicates=1, executor=client).provenance["draws_version"]
-        client.run(raise_draws_version)
-        with pytest.raises(ef.Error, match=rf"\(draws version {ours + 1}\), not .* \(draws version {ours}\)"):
-            ef.sweep(scenario, vary=VARY, replicates=1, executor=client)
+
+class Fragile:
+    """A pool that gives up all its batches whenever it has one that `kills`."""
+
+    backlog = 2
+
+    def __init__(self, kills):
+        self.kills, self.pending = kills, []
+
+    def slots(self):
+        return 2
+
+    def submit(self, context, runs, with_job):
+        self.pending.append(runs)
+
+    def collect(self):
+        pending, self.pending = self.pending, []
+        is_dead = any(self.kills(runs) for runs in pending)
+        return [(runs, _batches.Died(1) if is_dead else (list(runs), 1e-4 * len(runs))) for runs in pending]
 
 
-def test_a_dask_cluster_that_loses_a_worker(scenario):
-    with dask_cluster("victim", "survivor") as (client, (victim, _)):
-        assert_all_equal_local(scenario, client)
+def test_only_the_runs_that_kill_their_workers_are_lost():
+    walltimes = iter([False, False, True, True, True])
+    pool = Fragile(lambda runs: 0 in runs or 7777 in runs or next(walltimes, False))
+    batches = _batches.Batches(pool, lambda run: [f"lost {run}"])(None, [(5000, 9000), (0, 30)])
+    expected = [f"lost {run}" if run in (0, 7777) else run for run in [*range(5000, 9000), *range(30)]]
+    assert [run for batch in batches for run in batch] == expected
 
-        def is_victim_busy(dask_scheduler):
-            return any(each.name == "victim" and each.processing for each in dask_scheduler.workers.values())
 
-        def kill_in_mid_batch():
-            while not is_over.is_set():
-                if client.run_on_scheduler(is_victim_busy):
-                    return victim.kill()
-                time.sleep(0.01)
-
-        is_over, killer = threading.Event(), threading.Thread(target=kill_in_mid_batch)
-        killer.start()
-        try:
-            survived = ef.sweep(scenario, vary=VARY, replicates=300, executor=client, folder="kept")
-        finally:
-            is_over.set()
-            killer.join()
-        assert victim.poll() is not None and len(client.nthreads()) == 1
-        assert list(client.run(lambda: len(sys.modules["epiflux._workers"].placed)).values()) == [0]
-    assert_frame_equal(survived.runs, ef.sweep(scenario, vary=VARY, replicates=300).runs, check_exact=True)
+def test_workers_that_die_of_the_job_itself_end_the_call():
+    with pytest.raises(ef.Error, match="die before their first run"):
+        next(_batches.Batches(Fragile(lambda runs: True), str)(None, [(0, 10**6)]))

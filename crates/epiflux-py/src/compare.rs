@@ -1,5 +1,6 @@
 //! Comparisons, here or on workers.
 
+use std::iter::once;
 use std::sync::Arc;
 
 use epiflux::Ensemble;
@@ -9,8 +10,9 @@ use epiflux_app::table::Table;
 use pyo3::prelude::*;
 use serde_json::json;
 
+use crate::batch::alone_if_short;
 use crate::failure::Result;
-use crate::files::NamedBytes;
+use crate::files::GivenDraws;
 use crate::outcome::Outcome;
 use crate::scenario::{Scenario, Threads};
 use crate::work::{detached, farm_out, watched};
@@ -21,7 +23,7 @@ struct Options {
     replicates: u64,
     seed: u64,
     same_world: bool,
-    draws: Option<NamedBytes>,
+    draws: Option<GivenDraws>,
     set: Vec<String>,
     changed: Vec<String>,
     threads: Threads,
@@ -57,26 +59,29 @@ impl Comparison {
     fn batch(&self, context: &Bound<'_, PyAny>, start: u64, stop: u64) -> Result<String> {
         let comparison = Arc::clone(&self.0);
         watched(context.py(), None, move |watch| {
-            let mut pairs = Vec::new();
-            comparison.stream(start..stop, &watch.control, |mut pair| {
-                // The findings need neither, and they would make the batch much larger.
-                for replicate in [&mut pair.base, &mut pair.alternative] {
-                    replicate.entries = Vec::new();
-                    replicate.counters = Vec::new();
-                }
-                pairs.push(pair);
-                Ok(())
-            })?;
-            Ok(serde_json::to_string(&pairs)?)
+            let batch = || {
+                let mut pairs = Vec::new();
+                comparison.stream(start..stop, &watch.control, |mut pair| {
+                    // The findings need neither, and they would make the batch much larger.
+                    for replicate in [&mut pair.base, &mut pair.alternative] {
+                        replicate.entries = Vec::new();
+                        replicate.counters = Vec::new();
+                    }
+                    pairs.push(pair);
+                    Ok(())
+                })?;
+                Ok(pairs)
+            };
+            Ok(serde_json::to_string(&alone_if_short(batch, |_| false)?)?)
         })
     }
 
     fn run(&self, call: &str, workers: Option<&Bound<'_, PyAny>>, show: &Bound<'_, PyAny>) -> Result<Outcome> {
         let py = show.py();
         let count = self.0.pairs();
-        let mut pairs = Pairs { findings: self.0.findings(), table: Table::with_header(&Pair::columns()) };
+        let mut pairs = Pairs::new(&self.0);
         if let Some(workers) = workers {
-            farm_out(workers, py.None(), 0..count, |batch| {
+            farm_out(workers, py.None(), once(0..count), |batch| {
                 serde_json::from_str::<Vec<Pair>>(&batch.extract::<String>()?)?.iter().for_each(|pair| pairs.add(pair));
                 Ok(show.call1((pairs.findings.pairs() as f64 / count as f64,)).map(drop)?)
             })?;
@@ -93,19 +98,26 @@ impl Comparison {
         }
         detached(py, || {
             let facts = json!({ "courses": epiflux_experiment::compare::courses(&pairs.findings) });
-            Outcome::new(&self.0.answer(&pairs.findings), call, [("pairs", pairs.table)], facts)
+            let outcome = Outcome::new(&self.0.answer(&pairs.findings), call, [("pairs", pairs.table)], facts)?;
+            Ok(outcome.with_notes(self.0.note()))
         })
     }
 }
 
 struct Pairs {
+    comparison: Arc<compare::Comparison>,
     findings: Findings,
     table: Table,
 }
 
 impl Pairs {
+    fn new(comparison: &Arc<compare::Comparison>) -> Self {
+        let table = Table::with_header(&comparison.columns());
+        Self { comparison: Arc::clone(comparison), findings: comparison.findings(), table }
+    }
+
     fn add(&mut self, pair: &Pair) {
         self.findings.add(pair);
-        self.table.push_row(&pair.cells());
+        self.table.push_row(&self.comparison.cells(pair));
     }
 }

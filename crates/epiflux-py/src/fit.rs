@@ -4,15 +4,15 @@ use std::sync::Arc;
 
 use epiflux::fit::{self, FittedSeries, Match, Posterior};
 use epiflux_app::fit::{DATE_ORDERS, FitAnswer, Request, TIME_UNITS, draws_table, period, warnings};
-use epiflux_app::text::wrapped;
 use epiflux_data::Column;
-use epiflux_experiment::fit::{Batch, Generation, Particle, Sequence, most_steps};
+use epiflux_experiment::fit::{Batch, Generation, Particle, Sequence, band, most_steps};
 use pyo3::prelude::*;
 use serde_json::{Value, json};
 
+use crate::batch::alone_if_short;
 use crate::failure::{Failure, Result, choose};
 use crate::files::NamedBytes;
-use crate::outcome::{Outcome, WIDTH};
+use crate::outcome::Outcome;
 use crate::scenario::{Scenario, Threads};
 use crate::work::{detached, farm_out, watched};
 
@@ -108,8 +108,8 @@ impl Fit {
         let fit = Arc::clone(&self.fit);
         let (number, tolerance, parents, weights) = context;
         watched(py, None, move |watch| {
-            let batch =
-                Generation { number, tolerance, parents, weights }.simulate(&fit, start..stop, &watch.control)?;
+            let generation = Generation { number, tolerance, parents, weights };
+            let batch = alone_if_short(|| generation.simulate(&fit, start..stop, &watch.control), |_| false)?;
             let plain = |Particle { number, point, distance, counts }| (number, point, distance, counts);
             Ok((start, stop, batch.accepted.into_iter().map(plain).collect(), batch.failed))
         })
@@ -127,15 +127,13 @@ impl Fit {
         detached(show.py(), || {
             let facts = json!({ "series": posterior.series.iter().map(series).collect::<Vec<_>>() });
             let tables = [("draws", draws_table(&posterior.draws))];
-            let mut outcome = Outcome::new(&FitAnswer::new(&self.fit, &posterior), call, tables, facts)?;
-            outcome.text.extend(self.fit.notes().iter().map(|note| wrapped(&format!("Note: {note}"), WIDTH)));
-            Ok(outcome)
+            Ok(Outcome::new(&FitAnswer::new(&self.fit, &posterior), call, tables, facts)?.with_notes(self.fit.notes()))
         })
     }
 }
 
-fn series(FittedSeries { column, days, observed, percentiles, .. }: &FittedSeries) -> Value {
-    json!({ "column": column, "days": days, "observed": observed, "percentiles": percentiles })
+fn series(series: &FittedSeries) -> Value {
+    json!({ "column": series.column, "days": series.days, "observed": series.observed, "band": band(series) })
 }
 
 impl Fit {
@@ -145,7 +143,7 @@ impl Fit {
         let py = show.py();
         while let Some((generation, numbers)) = sequence.wanted() {
             let Generation { number, tolerance, parents, weights } = generation.clone();
-            farm_out(workers, (number, tolerance, parents, weights), numbers, |batch| {
+            farm_out(workers, (number, tolerance, parents, weights), [numbers], |batch| {
                 let (start, stop, accepted, failed): PlainBatch = batch.extract()?;
                 let particle = |(number, point, distance, counts)| Particle { number, point, distance, counts };
                 let accepted = accepted.into_iter().map(particle).collect();

@@ -2,6 +2,7 @@
 //!
 //! It is transport alone: the work is done in `epiflux_app`. Tables cross as typed columns.
 
+mod batch;
 mod columns;
 mod compare;
 mod failure;
@@ -61,7 +62,7 @@ mod _native {
     use super::{
         command,
         compare::Comparison,
-        files::{read_file, write_files, write_report},
+        files::{read_draws, read_file, write_files, write_report},
         fit::Fit,
         limit_memory,
         run::run,

@@ -1,9 +1,11 @@
 //! A result on its way to Python.
 
 use std::collections::BTreeMap;
+use std::fmt::Display;
 
 use epiflux_app::Answer;
 use epiflux_app::table::Table;
+use epiflux_app::text::wrapped;
 use pyo3::prelude::*;
 use serde_json::Value;
 
@@ -11,14 +13,14 @@ use crate::columns::Columns;
 use crate::failure::Result;
 
 /// The width of a paragraph in a terminal or a notebook.
-pub const WIDTH: usize = 100;
+const WIDTH: usize = 100;
 
 #[derive(IntoPyObject)]
 pub struct Outcome {
     tables: BTreeMap<&'static str, Columns>,
     /// JSON with the provenance, and with what the plots need.
     facts: String,
-    pub text: String,
+    text: String,
     chart: String,
     page: String,
     pub warnings: Vec<String>,
@@ -41,5 +43,11 @@ impl Outcome {
             page: answer.report(call)?,
             warnings: answer.warnings(),
         })
+    }
+
+    /// Ends the text with what was assumed.
+    pub fn with_notes(mut self, notes: impl IntoIterator<Item = impl Display>) -> Self {
+        self.text.extend(notes.into_iter().map(|note| wrapped(&format!("Note: {note}"), WIDTH)));
+        self
     }
 }

@@ -11,7 +11,7 @@ use pyo3::prelude::*;
 use serde_json::{Value, json};
 
 use crate::failure::Result;
-use crate::files::NamedBytes;
+use crate::files::GivenDraws;
 use crate::outcome::Outcome;
 use crate::scenario::{Scenario, Threads};
 use crate::work::watched;
@@ -29,7 +29,7 @@ pub struct Options {
     set: Vec<String>,
     /// Each with its step, its parameter and its value.
     set_after: Vec<(u32, String, String)>,
-    draws: Option<NamedBytes>,
+    draws: Option<GivenDraws>,
     threads: Threads,
     call: String,
 }
@@ -85,7 +85,7 @@ pub fn run(scenario: &Scenario, options: Options, show: &Bound<'_, PyAny>) -> Re
             "setup_seconds": (reading + timing.setup).as_secs_f64(),
             "simulate_seconds": timing.simulate.as_secs_f64(),
         });
-        let mut outcome = Outcome::new(&answer, &call, tables.0, facts)?;
+        let mut outcome = Outcome::new(&answer, &call, tables.0, facts)?.with_notes(run.note());
         outcome.warnings.splice(..0, run.warnings().iter().cloned());
         Ok(outcome)
     })

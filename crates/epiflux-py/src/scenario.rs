@@ -16,7 +16,7 @@ use pyo3::pybacked::PyBackedBytes;
 use pyo3::types::PyDict;
 
 use crate::failure::{Result, guarded};
-use crate::files::{Files, Given, Kept, read_file};
+use crate::files::{Files, Given, Kept, portable, read_file};
 use crate::work::watched;
 
 pub type Threads = Option<NonZero<usize>>;
@@ -84,14 +84,15 @@ impl Scenario {
     #[new]
     fn new(source: Source<'_>) -> Result<Self> {
         guarded(|| {
-            let mut scenario = internal::scenario_from_bytes(&source.name, &source.content)?;
+            let path = if source.is_sealed { portable(&source.name).into() } else { source.name };
+            let mut scenario = internal::scenario_from_bytes(&path, &source.content)?;
             let setting = |(name, value): (Bound<'_, PyAny>, Bound<'_, PyAny>)| {
                 Ok(Setting { name: name.extract()?, value: value.extract()? })
             };
             let settings = source.settings.iter().map(setting).collect::<PyResult<_>>()?;
             Overrides { settings, steps: source.steps, stop_when_clear: source.stop_when_clear }
                 .apply(&mut scenario)?;
-            let files = Arc::new(Files::new(source.files, source.is_sealed));
+            let files = Arc::new(Files::new(source.files, source.is_sealed, &path));
             scenario.set_resolver(files.clone());
             Ok(Self { scenario, files })
         })

@@ -1,5 +1,6 @@
 //! Sweeps, here or on workers.
 
+use std::iter::once;
 use std::path::PathBuf;
 use std::sync::Arc;
 
@@ -7,10 +8,13 @@ use epiflux::sweep::{Findings, Layout, Row};
 use epiflux_app::scenario::Setting;
 use epiflux_app::sweep::{self, DESIGNS, Request};
 use epiflux_app::table::Table;
-use epiflux_experiment::sweep::{Breakdown, Definition, Folder, Merge, Profile, Scale, Shard, first_model};
+use epiflux_experiment::sweep::{
+    Breakdown, Definition, Folder, Merge, Profile, Scale, Shard, first_model, is_mishap, lost_row,
+};
 use pyo3::prelude::*;
 use serde_json::{Value, json};
 
+use crate::batch::alone_if_short;
 use crate::failure::{Failure, Result, choose};
 use crate::outcome::Outcome;
 use crate::scenario::{Scenario, Threads};
@@ -84,15 +88,22 @@ impl Sweep {
     /// The rows of some runs, as JSON.
     fn batch(&self, context: &Bound<'_, PyAny>, start: u64, stop: u64) -> Result<String> {
         let sweep = Arc::clone(&self.0);
-        let mut rows = Vec::new();
         watched(context.py(), None, move |watch| {
-            let keep = |row| {
-                rows.push(row);
-                Ok(())
+            let batch = || {
+                let mut rows = Vec::new();
+                let keep = |row| {
+                    rows.push(row);
+                    Ok(())
+                };
+                sweep.run(start..stop, &watch.control, keep).map(|()| rows)
             };
-            sweep.run(start..stop, &watch.control, keep)?;
-            Ok(serde_json::to_string(&rows)?)
+            Ok(serde_json::to_string(&alone_if_short(batch, |rows| rows.iter().any(is_mishap))?)?)
         })
+    }
+
+    /// In place of the batch of one run that killed its workers.
+    fn lost(&self, run: u64) -> Result<String> {
+        Ok(serde_json::to_string(&[lost_row(self.0.layout(), run)])?)
     }
 
     fn run(
@@ -109,18 +120,22 @@ impl Sweep {
         let folder = folder.map(|path| Folder::create(path, sweep.layout())).transpose()?;
         let mut log = folder.as_ref().map(|folder| folder.log(Shard::ALL)).transpose()?;
         let done = log.as_ref().map_or(0, |log| log.done());
+        let left = log.as_ref().map_or(runs, |log| log.left());
         if let Some(workers) = workers {
-            let outcome = farm_out(workers, py.None(), done..runs, |batch| {
+            let retries: Vec<u64> = log.iter().flat_map(|log| log.retries()).collect();
+            let retries = retries.chunk_by(|one, next| one + 1 == *next).map(|all| all[0]..all[0] + all.len() as u64);
+            let mut taken = 0;
+            let outcome = farm_out(workers, py.None(), once(done..runs).chain(retries), |batch| {
                 let batch: Vec<Row> = serde_json::from_str(&batch.extract::<String>()?)?;
                 batch.iter().try_for_each(|row| log.as_mut().map_or_else(|| rows.add(row), |log| log.append(row)))?;
-                let taken = batch.last().map_or(0, |row| row.run + 1);
-                Ok(show.call1(((taken - done) as f64 / (runs - done) as f64,)).map(drop)?)
+                taken += batch.len();
+                Ok(show.call1((taken as f64 / left as f64,)).map(drop)?)
             });
             detached(py, || Ok(log.take().map_or(Ok(()), |mut log| log.save())?)).and(outcome)?;
             return watched(py, None, move |watch| rows.finish(folder.as_slice(), watch));
         }
         watched(py, Some(show), move |watch| {
-            watch.expect((runs - done).saturating_mul(first_model(&sweep).steps().into()));
+            watch.expect(left.saturating_mul(first_model(&sweep).steps().into()));
             match log {
                 Some(mut log) => log.complete(&sweep, &watch.control, |_| {})?,
                 None => sweep.run(0..runs, &watch.control, |row| rows.add(&row))?,
@@ -159,15 +174,18 @@ impl Rows {
 
     /// If there are folders, all rows come from them.
     fn finish(mut self, folders: &[Folder], watch: &Watch) -> Result<Outcome> {
-        if !folders.is_empty() {
-            Merge::new(folders)?.read(&watch.control, |row| self.add(&row))?;
+        let merge = (!folders.is_empty()).then(|| Merge::new(folders)).transpose()?;
+        if let Some(merge) = &merge {
+            merge.read(&watch.control, |row| self.add(&row))?;
         }
         let surface = Breakdown::of(&self.findings).surface();
         let facts = json!({
             "profiles": Breakdown::of(&self.findings).profiles().iter().map(profile).collect::<Vec<_>>(),
             "surface": surface.map(|all| json!({ "scales": all.scales.each_ref().map(scale), "means": all.means })),
         });
-        Outcome::new(&sweep::answer(&self.findings)?, &self.call, [("runs", self.table)], facts)
+        let mut outcome = Outcome::new(&sweep::answer(&self.findings)?, &self.call, [("runs", self.table)], facts)?;
+        outcome.warnings.extend(merge.and_then(|merge| merge.advice()));
+        Ok(outcome)
     }
 }
 

@@ -68,12 +68,13 @@ pub fn watched<T: Send + 'static>(
     }
 }
 
-/// Has `workers` compute some runs, and gives `take` each of their batches in order.
+/// Has `workers` compute some spans of runs, and gives `take` each of their batches in order.
 pub fn farm_out<'py>(
     workers: &Bound<'py, PyAny>,
     context: impl IntoPyObject<'py>,
-    runs: Range<u64>,
+    spans: impl IntoIterator<Item = Range<u64>>,
     mut take: impl FnMut(Bound<'py, PyAny>) -> Result<()>,
 ) -> Result<()> {
-    workers.call1((context, runs.start, runs.end))?.try_iter()?.try_for_each(|batch| guarded(|| take(batch?)))
+    let spans: Vec<(u64, u64)> = spans.into_iter().map(|runs| (runs.start, runs.end)).collect();
+    workers.call1((context, spans))?.try_iter()?.try_for_each(|batch| guarded(|| take(batch?)))
 }
