@@ -91,8 +91,11 @@ class Simulation(View):
         return branch
 
     def set(self, /, **parameters: Any) -> None:
-        """Changes parameters from the next step on. One that is read only at the start is refused."""
-        self._native.set_parameters(self._source.changes(parameters))
+        """Changes parameters from the next step on. One that is read only at the start is refused.
+
+        A `ModelWarning` names each use that the change does not reach, such as a trait that is already drawn.
+        """
+        warn(self._native.set_parameters(self._source.changes(parameters)))
 
     @property
     def values(self) -> dict[str, float | bool | str]:

@@ -120,3 +120,20 @@ def test_positions_groups_and_contacts():
     assert city.neighbours(household, "home").tolist() == np.flatnonzero(household).tolist()
     assert city.contacts(7, "community").tolist() == city.neighbours(7, "community").tolist() != []
     assert ((city.groups("school") >= 0) == ((city.trait("age") >= 6) & (city.trait("age") < 22))).all()
+
+
+def test_a_change_warns_of_the_uses_that_it_does_not_reach():
+    scenario = {
+        "steps": 5,
+        "parameters": {"n": 4},
+        "population": {"size": 100},
+        "disease": {"states": ["S", "I"], "start": {"I": 1}},
+        "transitions": [{"from": "S", "to": "I", "caught_from": "I"}],
+        "contacts": {"class": {"kind": "groups", "size": "n", "chance": "1 / n"}},
+    }
+    with pytest.warns(ef.ModelWarning, match="does not reach the size of a group"):
+        ef.Simulation(scenario).set(n=10)
+    with pytest.warns(ef.ModelWarning, match="does not reach the size of a group"):
+        ef.run(scenario, set_after={2: {"n": 10}})
+    with pytest.raises(ef.InputError, match="sets the number of agents"):
+        ef.Simulation("city-covid", num_agents=500).set(num_agents=5000)

@@ -139,6 +139,14 @@ impl Warning {
         Self { idle_policy: Some(policy), ..finding.into_warning() }
     }
 
+    /// Adds it to these, unless one of them says the same of the same place.
+    pub(crate) fn add_once(self, warnings: &mut Vec<Self>) {
+        let start = |warning: &Self| warning.note.place.as_ref().map(Place::start);
+        if !warnings.iter().any(|other| other.message() == self.message() && start(other) == start(&self)) {
+            warnings.push(self);
+        }
+    }
+
     /// The line of the scenario file, from 1, where the warning has one.
     pub fn line(&self) -> Option<usize> {
         self.note.line()

@@ -70,4 +70,4 @@ pub const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 /// The number of the way of drawing. Releases that share it give the same results for the same inputs and seed. It
 /// rises whenever the draws of any seed change, which leaves their distribution as it was.
-pub const DRAWS_VERSION: u32 = 1;
+pub const DRAWS_VERSION: u32 = 2;

@@ -10,7 +10,7 @@ use epiflux_app::run::{Run, write_places};
 use epiflux_core::{csv, internal};
 
 use super::files::Files;
-use super::options::{Options, snapshot_past_end};
+use super::options::{Moment, Options};
 use crate::progress::Progress;
 use crate::terminal;
 
@@ -36,6 +36,13 @@ pub fn write(options: &Options, run: &Run, control: &Control, files: &mut Files)
         let verb = if flags.len() == 1 { "shows" } else { "show" };
         terminal::note(&format!("note: {} {verb} only the first replicate, number {number}", flags.join(", ")));
     }
+    let changing = internal::changing_links(model);
+    if options.network_out.is_some() && options.network_step.is_none() && !changing.is_empty() {
+        terminal::note(&format!(
+            "note: --network-out shows the links of step 0, and those of `{}` change; --network-step last shows the end",
+            changing.join("`, `")
+        ));
+    }
     let scene = Scene::of(model)?;
     let plan = options.animation.as_ref().map(|_| plan_frames(options, model, &scene)).transpose()?;
     let step = AtomicU64::new(0);
@@ -52,7 +59,7 @@ pub fn write(options: &Options, run: &Run, control: &Control, files: &mut Files)
     };
     progress.show_during(|| {
         let mut simulation = alone.simulation(model, number)?;
-        record(&mut simulation, &scene, options.snapshot_step, plan, files, goes_on)?;
+        record(&mut simulation, &scene, options, plan, files, goes_on)?;
         files
             .places
             .as_mut()
@@ -73,16 +80,13 @@ fn plan_frames(options: &Options, model: &Model, scene: &Scene) -> Result<FrameP
 fn record(
     simulation: &mut Simulation,
     scene: &Scene,
-    snapshot_step: Option<u32>,
+    options: &Options,
     plan: Option<FramePlan>,
     files: &mut Files,
     goes_on: impl Fn(&Simulation) -> bool,
 ) -> Result<()> {
     let in_town = internal::town(simulation.model()).is_some();
     let first_states = simulation.states().to_vec();
-    if let Some(network) = &mut files.network {
-        csv::write_network(simulation.world(), &mut network.rows).map_err(write_failure)?;
-    }
     if let Some(positions) = &mut files.positions {
         positions.rows.put(if in_town { csv::WHEREABOUTS_HEADER } else { csv::POSITIONS_HEADER }.as_bytes())?;
         simulation.watch_outings();
@@ -90,6 +94,7 @@ fn record(
     let mut animation = files.animation.as_mut().map(|out| scene.gif(simulation, out)).transpose()?;
     let needs_end = files.agents.is_some() || files.places.is_some();
     let mut snapshot = files.snapshot.as_mut();
+    let mut network = files.network.as_mut();
     loop {
         let step = simulation.current_step();
         let is_last = simulation.is_over();
@@ -98,14 +103,19 @@ fn record(
             let write = if in_town { csv::write_whereabouts } else { csv::write_positions };
             write(simulation, &mut positions.rows).map_err(write_failure)?;
         }
-        if let Some(out) = snapshot.take_if(|_| snapshot_step.map_or(is_last, |wanted| wanted == step)) {
+        if let Some(out) = snapshot.take_if(|_| options.snapshot_step.unwrap_or(Moment::Last).has_come(simulation)) {
             scene.snapshot(simulation, out)?;
+        }
+        if let Some(table) = network.take_if(|_| options.network_step.unwrap_or(Moment::Step(0)).has_come(simulation)) {
+            csv::write_network(simulation.world(), &mut table.rows).map_err(write_failure)?;
+            files.network_step = step;
         }
         if let Some(animation) = animation.as_mut().filter(|_| is_last || plan.is_some_and(|plan| plan.includes(step)))
         {
             animation.add(simulation)?;
         }
-        let needs_more = positions.is_some() || snapshot.is_some() || animation.is_some() || needs_end;
+        let needs_more =
+            positions.is_some() || snapshot.is_some() || network.is_some() || animation.is_some() || needs_end;
         if is_last || !needs_more {
             break;
         }
@@ -114,11 +124,7 @@ fn record(
         }
         simulation.step()?;
     }
-    if snapshot.is_some()
-        && let Some(step) = snapshot_step
-    {
-        return Err(snapshot_past_end(step, simulation.current_step()));
-    }
+    options.check_moments(simulation.current_step())?;
     animation.map(Gif::finish).transpose()?;
     if let Some(agents) = &mut files.agents {
         csv::write_agents(simulation, &first_states, &mut agents.rows).map_err(write_failure)?;

@@ -4,7 +4,7 @@ use std::num::NonZero;
 use std::path::PathBuf;
 
 use clap::Args;
-use epiflux::{Ensemble, Error, Model, Result};
+use epiflux::{Ensemble, Error, Model, Result, Simulation};
 use epiflux_app::files::formats::{check_csv, check_format, check_geojson, check_picture, check_report};
 use epiflux_app::run::{Logged, Request};
 use epiflux_app::scenario::Setting;
@@ -100,6 +100,10 @@ pub struct Options {
     /// Write the links of the network or lattice
     #[arg(long, value_name = "FILE.csv", help_heading = FIRST)]
     pub network_out: Option<PathBuf>,
+    /// The step whose links it writes, or `last` [default: 0]
+    #[arg(long, value_name = "N", requires = "network_out", help_heading = FIRST)]
+    #[arg(value_parser = moment, allow_negative_numbers = true)]
+    pub network_step: Option<Moment>,
     /// Write each agent's first and last state, and its traits
     #[arg(long, value_name = "FILE.csv", help_heading = FIRST)]
     pub agents_out: Option<PathBuf>,
@@ -112,10 +116,10 @@ pub struct Options {
     /// Draw the grid or the town at one step, as .png or (towns only) .svg
     #[arg(long, value_name = "FILE", help_heading = FIRST)]
     pub snapshot: Option<PathBuf>,
-    /// The step of the snapshot [default: the last]
+    /// The step of the snapshot, or `last` [default: last]
     #[arg(long, value_name = "N", requires = "snapshot", help_heading = FIRST)]
-    #[arg(value_parser = whole::<u32>, allow_negative_numbers = true)]
-    pub snapshot_step: Option<u32>,
+    #[arg(value_parser = moment, allow_negative_numbers = true)]
+    pub snapshot_step: Option<Moment>,
     /// Draw the grid or the town through the whole run
     #[arg(long, value_name = "FILE.gif", help_heading = FIRST)]
     pub animation: Option<PathBuf>,
@@ -134,6 +138,29 @@ pub struct Options {
     /// Write the seconds spent on setting up and on simulating
     #[arg(long, value_name = "FILE.json", help_heading = SPEED)]
     pub timing: Option<PathBuf>,
+}
+
+/// A step of a run.
+#[derive(Clone, Copy, Debug)]
+pub enum Moment {
+    Step(u32),
+    Last,
+}
+
+impl Moment {
+    pub fn has_come(self, simulation: &Simulation) -> bool {
+        match self {
+            Self::Step(step) => step == simulation.current_step(),
+            Self::Last => simulation.is_over(),
+        }
+    }
+}
+
+fn moment(text: &str) -> Result<Moment, String> {
+    match text {
+        "last" => Ok(Moment::Last),
+        _ => whole(text).map(Moment::Step).map_err(|help| format!("{help}, or `last`")),
+    }
 }
 
 fn vectors(name: &str) -> Result<Vectors, String> {
@@ -214,14 +241,19 @@ impl Options {
             return Err(Error::bad_input("--network-out needs links, and this scenario has none")
                 .help("only networks and lattices with neighbours have them; --events says who infected whom"));
         }
-        match self.snapshot_step {
-            Some(step) if step > model.steps() => Err(snapshot_past_end(step, model.steps())),
-            _ => Ok(()),
-        }
+        self.check_moments(model.steps())
     }
-}
 
-pub fn snapshot_past_end(step: u32, last: u32) -> Error {
-    Error::bad_input(format!("--snapshot-step is {step}, but the run ends at step {last}"))
-        .help(format!("write a step from 0 to {last}"))
+    /// Refuses a step that comes after the last.
+    pub fn check_moments(&self, last: u32) -> Result<()> {
+        for (flag, moment) in [("--snapshot-step", self.snapshot_step), ("--network-step", self.network_step)] {
+            if let Some(Moment::Step(step)) = moment
+                && step > last
+            {
+                return Err(Error::bad_input(format!("{flag} is {step}, but the run ends at step {last}"))
+                    .help(format!("write a step from 0 to {last}, or `last`")));
+            }
+        }
+        Ok(())
+    }
 }

@@ -1,5 +1,6 @@
 //! A compiled formula with the values that it may take, and the errors for those that it may not.
 
+use super::Reading;
 use crate::error::{Error, Place, Result};
 use crate::formula::{Expr, Variable};
 use crate::parameter::{Parameter, Shown};
@@ -58,8 +59,7 @@ pub(crate) struct Formula {
     /// What it is, for messages: "the chance".
     pub what: &'static str,
     pub need: Need,
-    /// Whether it is read during a run, and not only at the start.
-    pub live: bool,
+    pub reading: Reading,
 }
 
 impl Formula {
@@ -117,6 +117,7 @@ fn impossible_draw(part: &Expr) -> Option<String> {
                 form.arguments.iter().zip(values).map(|(name, value)| format!("{name} = {}", Shown(value))).collect();
             Some(format!("{}({}) cannot be: it needs {}", form.name, given.join(", "), form.demands))
         }
+        Expr::Open(table, _) => Some(table.demands().to_owned()),
         Expr::Table(rows, _) => {
             let weights: Vec<f64> = rows.iter().map(|row| row[1].constant()).collect::<Option<_>>()?;
             let valid =

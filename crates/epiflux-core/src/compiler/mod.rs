@@ -8,6 +8,7 @@ mod formulas;
 mod names;
 mod offers;
 mod operators;
+mod readings;
 mod table;
 mod types;
 
@@ -17,10 +18,11 @@ use rustc_hash::FxHashMap;
 pub(crate) use calendar::{date_of_step, steps_in};
 pub(crate) use calls::bind_arguments;
 use data::Tables;
-pub(crate) use data::{DataSpec, date_options};
+pub(crate) use data::{DataSpec, StatedMatrix, date_options};
 pub(crate) use formulas::{Formula, FormulaId, Need};
 pub(crate) use names::Scope;
 pub(crate) use offers::{LayerField, PlaceTypes};
+pub(crate) use readings::{Reading, Tunable, Use};
 pub(crate) use table::{FormulaTable, Labels, Wording, in_days};
 pub(crate) use types::Type;
 
@@ -38,7 +40,11 @@ pub(crate) struct Compiler<'a> {
     pub values: Vec<f64>,
     /// For each parameter, whether anything reads it.
     pub used: Vec<bool>,
+    /// The uses of parameters that are in none of `formulas`.
+    pub settled: Vec<Use>,
     declared: Vec<(String, &'static str)>,
+    /// The traits that the file declares, known by name before any is compiled.
+    pub trait_names: Vec<String>,
     pub states: Vec<String>,
     pub traits: Vec<(String, Type)>,
     /// The states come first, so that a state's word is its index.
@@ -72,7 +78,9 @@ impl<'a> Compiler<'a> {
             files,
             values: Vec::new(),
             used: vec![false; parameters.len()],
+            settled: Vec::new(),
             declared: Vec::new(),
+            trait_names: Vec::new(),
             words: names.clone(),
             word_indices: names.iter().cloned().zip(0..).collect(),
             tables: Tables::default(),
@@ -167,7 +175,7 @@ impl<'a> Compiler<'a> {
             _ => return Err(item.expected("a number, or a formula in quotes")),
         };
         let text = item.text().unwrap_or(item.place.text()).split_whitespace().collect::<Vec<_>>().join(" ");
-        Ok((Formula { expr, text, place: item.place.clone(), what, need, live: scope.live }, kind))
+        Ok((Formula { expr, text, place: item.place.clone(), what, need, reading: scope.reading }, kind))
     }
 
     pub fn add(&mut self, formula: Formula) -> FormulaId {
@@ -177,8 +185,7 @@ impl<'a> Compiler<'a> {
 
     /// Compiles a number or a condition into the model.
     pub fn formula(&mut self, item: &Item, what: &'static str, need: Need, scope: Scope) -> Result<FormulaId> {
-        let (formula, kind) = self.typed(item, what, need, scope)?;
-        Type::Number.join(&kind, &item.place)?;
+        let formula = self.number_formula(item, what, need, scope)?;
         Ok(self.add(formula))
     }
 
@@ -192,25 +199,17 @@ impl<'a> Compiler<'a> {
         item.map(|item| self.formula(item, what, need, scope)).transpose()
     }
 
-    /// A value that depends on the parameters alone.
-    pub fn constant(&mut self, item: &Item, what: &'static str, need: Need) -> Result<f64> {
-        let (formula, kind) = self.typed(item, what, need, Scope::SETUP)?;
-        Type::Number.join(&kind, &item.place)?;
-        self.value_of(&formula)
-    }
-
-    /// As [`Compiler::constant`], for an argument of a call.
-    pub fn constant_argument(&mut self, node: &Node, what: &'static str, need: Need) -> Result<f64> {
-        let expr = self.number(node, Scope::SETUP)?;
-        self.value_of(&Formula { expr, text: String::new(), place: node.place.clone(), what, need, live: false })
-    }
-
     /// As [`Compiler::formula`], for an argument of a call.
     pub fn formula_argument(&mut self, node: &Node, what: &'static str, need: Need, scope: Scope) -> Result<FormulaId> {
         self.draws.clear();
+        let formula = self.argument(node, what, need, scope)?;
+        Ok(self.add(formula))
+    }
+
+    fn argument(&mut self, node: &Node, what: &'static str, need: Need, scope: Scope) -> Result<Formula> {
         let expr = self.number(node, scope)?;
         let place = node.place.clone();
-        Ok(self.add(Formula { expr, text: place.text().to_owned(), place, what, need, live: scope.live }))
+        Ok(Formula { expr, text: place.text().to_owned(), place, what, need, reading: scope.reading })
     }
 
     pub fn stated(&self, id: FormulaId) -> &Formula {
@@ -223,13 +222,6 @@ impl<'a> Compiler<'a> {
         let bound = self.stated(id).bind(self.parameters(), &self.values)?;
         let draw = |draw| bound.evaluate(&|_| 30.0, Key::default().child(draw)).max(0.0);
         Ok((0..DRAWS).map(draw).sum::<f64>() / DRAWS as f64)
-    }
-
-    fn value_of(&self, formula: &Formula) -> Result<f64> {
-        let bound = formula.bind(self.parameters(), &self.values)?;
-        bound
-            .constant()
-            .ok_or_else(|| formula.place.error(format!("{} must follow from the parameters alone", formula.what)))
     }
 
     pub fn truth(&mut self, item: &Item, what: &'static str) -> Result<bool> {
@@ -248,9 +240,9 @@ impl<'a> Compiler<'a> {
         Ok((value, std::mem::replace(&mut self.used, used_before)))
     }
 
-    pub fn option<T: Copy>(&mut self, item: &Item, what: &str, options: &[(&str, T)]) -> Result<T> {
+    pub fn option<T: Copy>(&mut self, item: &Item, what: &'static str, options: &[(&str, T)]) -> Result<T> {
         let Some(index) = self.parameter_index(item.text()?) else { return item.one_of(what, options) };
-        self.used[index] = true;
+        self.settle_parameter(index, "the choice", &item.place);
         let parameter = &self.parameters()[index];
         choose(&parameter.value.to_string(), &parameter.place, what, options)
     }

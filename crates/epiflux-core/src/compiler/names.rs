@@ -1,6 +1,6 @@
 //! What each name in a formula means, and where it may be used.
 
-use super::{Compiler, Type};
+use super::{Compiler, Reading, Type};
 use crate::error::{Error, Place, Result, nearest};
 use crate::formula::{Binary, Expr, Field, Party, Variable, is_name};
 use crate::parameter::ParameterKind;
@@ -10,6 +10,9 @@ use crate::parameter::ParameterKind;
 pub(crate) struct Scope {
     /// The step, the counts and agents' histories: all that exists only during a run.
     pub live: bool,
+    /// Why not, for the message.
+    pub why_not_live: &'static str,
+    pub reading: Reading,
     /// Whom a bare trait belongs to.
     pub agent: Option<Party>,
     /// `source.x` and `target.x`.
@@ -27,6 +30,8 @@ pub(crate) struct Scope {
 impl Scope {
     pub const SETUP: Self = Self {
         live: false,
+        why_not_live: "this is worked out before the run starts",
+        reading: Reading::AtStart,
         agent: None,
         pair: false,
         weight: false,
@@ -38,8 +43,19 @@ impl Scope {
     };
     pub const NEW_AGENT: Self = Self { agent: Some(Party::Own), ..Self::SETUP };
     pub const FIRST_CASE: Self = Self { links: true, ..Self::NEW_AGENT };
-    pub const STEP: Self = Self { live: true, links: true, ..Self::SETUP };
-    pub const AGENT: Self = Self { live: true, ..Self::FIRST_CASE };
+    pub const PARAMETERS: Self =
+        Self { why_not_live: "this can read only the parameters", reading: Reading::Always, ..Self::SETUP };
+    pub const TRAITS: Self = Self {
+        why_not_live: "this can read only the parameters and the agent's traits",
+        agent: Some(Party::Own),
+        ..Self::PARAMETERS
+    };
+    pub const NEWBORN: Self =
+        Self { why_not_live: "a newborn's traits can read only the parameters and its other traits", ..Self::TRAITS };
+    pub const STEP: Self = Self { live: true, links: true, ..Self::PARAMETERS };
+    pub const AGENT: Self = Self { agent: Some(Party::Own), ..Self::STEP };
+    /// The days for which something lasts, drawn as it begins.
+    pub const DURATION: Self = Self::AGENT.with_draws().read(Reading::AtEntry);
     /// An agent who is being infected, and its source.
     pub const CAUGHT: Self = Self { pair: true, ..Self::AGENT };
     pub const SOURCE: Self = Self { agent: Some(Party::Source), ..Self::STEP };
@@ -47,12 +63,17 @@ impl Scope {
     pub const fn with_draws(self) -> Self {
         Self { draws: true, ..self }
     }
+
+    pub const fn read(self, reading: Reading) -> Self {
+        Self { reading, ..self }
+    }
 }
 
 /// Any other built-in name gives way to the user's own, so that a new one can never break a file.
 const RESERVED: [&str; 11] = ["and", "or", "not", "true", "false", "N", "step", "dt", "state", "source", "target"];
 const BUILT_IN: [&str; 11] =
     ["N", "step", "day", "date", "weekday", "dt", "pi", "state", "days_in_state", "days_since_infection", "degree"];
+const ONE_FOR_ALL: &str = "it differs from agent to agent, and this value is one for all";
 /// The field for the policy at an index.
 type Record = fn(u16) -> Field;
 /// `under.quarantine`, and the like.
@@ -94,7 +115,7 @@ impl Compiler<'_> {
     pub(super) fn name(&mut self, name: &str, place: &Place, scope: Scope) -> Result<(Expr, Type)> {
         let variable = |variable| Ok((Expr::Variable(variable), Type::Number));
         let refuse = |reason: &str| Err(place.error(format!("`{name}` cannot be used here: {reason}")));
-        let only_live = |found| if scope.live { found } else { refuse("this is worked out before the run starts") };
+        let only_live = |found| if scope.live { found } else { refuse(scope.why_not_live) };
         if self.is_table(name) {
             return refuse(&format!("it is a table; write {name}(key) to look a value up, or draw({name})"));
         }
@@ -115,9 +136,12 @@ impl Compiler<'_> {
         }
         let (party, field) = match name.split_once('.') {
             Some(("source" | "target", _)) if !scope.pair => {
-                return refuse(
-                    "only a layer's `chance` or `rate` sees both parties, and an infection all but its `infectiousness`",
-                );
+                let error =
+                    place.error(format!("`{name}` cannot be used here: only a contact has a source and a target"));
+                return Err(error.help(
+                    "they can be read in a layer's `chance` or `rate`, and in the `susceptibility`, `to` and `set` of a \
+                     transition with `caught_from`; in its `infectiousness`, a bare name is the source's",
+                ));
             }
             Some(("source", field)) => (Some(Party::Source), field),
             Some(("target", field)) => (Some(Party::Own), field),
@@ -137,7 +161,7 @@ impl Compiler<'_> {
                 (None, _) if scope.pair => {
                     refuse(&format!("a contact has two agents; write source.{name} or target.{name}"))
                 }
-                (None, _) => refuse("it differs from agent to agent, and this value is one for all"),
+                (None, _) => refuse(ONE_FOR_ALL),
                 (Some(_), Field::X | Field::Y) if !self.has_grid => refuse("no layer is a lattice or has walkers"),
                 (Some(_), Field::Degree(_)) if !scope.links => refuse("the links are made after this is worked out"),
                 (Some(party), Field::Trait(_) | Field::X | Field::Y | Field::Degree(_)) => found(party),
@@ -169,7 +193,7 @@ impl Compiler<'_> {
             ("group_size", _) => {
                 refuse("only the `chance` or `rate` of a layer where all who are present meet has a group")
             }
-            _ => Err(self.unknown_name(name, field, place)),
+            _ => Err(self.unknown_name(name, field, place, scope)),
         }
     }
 
@@ -209,8 +233,12 @@ impl Compiler<'_> {
         degrees.chain(records)
     }
 
-    fn unknown_name(&self, name: &str, bare: &str, place: &Place) -> Error {
-        if self.declared.iter().any(|(other, what)| other == bare && *what == "trait") {
+    fn unknown_name(&self, name: &str, bare: &str, place: &Place, scope: Scope) -> Error {
+        let is_for_all = scope.agent.is_none() && !scope.pair;
+        if self.trait_names.iter().any(|other| other == bare) {
+            if is_for_all {
+                return place.error(format!("the trait `{bare}` cannot be used here: {ONE_FOR_ALL}"));
+            }
             return place
                 .error(format!("the trait `{bare}` cannot be used here: it is not yet drawn"))
                 .help("a trait can read only the traits above it");
@@ -222,6 +250,9 @@ impl Compiler<'_> {
         let known: Vec<String> = own.chain(BUILT_IN.map(String::from)).collect();
         place.error(format!("nothing is named `{name}`")).help(match nearest(bare, &known) {
             Some(near) if near != bare => format!("did you mean `{near}`?"),
+            _ if is_for_all => {
+                "declare it under [parameters]; this value is one for all, so it can read no trait".into()
+            }
             _ => {
                 format!("declare it under [parameters] or as a trait; or, for a word, write '{bare}' in single quotes")
             }

@@ -1,16 +1,18 @@
 //! What is left of compiling, for a run to look up: the formulas, and the names of things for messages.
 
+use std::sync::Arc;
+
 use epiflux_data::Ids;
 
-use super::{Formula, FormulaId, Need};
+use super::{Formula, FormulaId, Need, Reading};
 use crate::error::Result;
 use crate::formula::{Expr, Field};
 use crate::parameter::{Parameter, Shown};
 
-/// All formulas of a model.
+/// All formulas of a model, with one set of values for its parameters.
 #[derive(Clone, Debug)]
 pub(crate) struct FormulaTable {
-    stated: Vec<Formula>,
+    stated: Arc<Vec<Formula>>,
     bound: Vec<Expr>,
     parameters: Vec<Parameter>,
 }
@@ -19,7 +21,18 @@ impl FormulaTable {
     /// Fills the parameters in, whose numbers are `values`. A formula that is then surely wrong is an error.
     pub fn new(stated: Vec<Formula>, parameters: &[Parameter], values: &[f64]) -> Result<Self> {
         let bound = stated.iter().map(|formula| formula.bind(parameters, values)).collect::<Result<_>>()?;
-        Ok(Self { stated, bound, parameters: parameters.to_vec() })
+        Ok(Self { stated: Arc::new(stated), bound, parameters: parameters.to_vec() })
+    }
+
+    /// The same with other values, which do not reach what was settled at the start. `words` are the model's.
+    pub fn with_parameters(&self, parameters: &[Parameter], words: &[String]) -> Result<Self> {
+        let values: Vec<f64> = parameters.iter().map(|parameter| parameter.number(words)).collect();
+        let bind = |(formula, before): (&Formula, &Expr)| match formula.reading {
+            Reading::AtStart => Ok(before.clone()),
+            _ => formula.bind(parameters, &values),
+        };
+        let bound = self.stated.iter().zip(&self.bound).map(bind).collect::<Result<_>>()?;
+        Ok(Self { stated: Arc::clone(&self.stated), bound, parameters: parameters.to_vec() })
     }
 
     /// As it was written, with its parameters still open.
@@ -55,7 +68,7 @@ impl FormulaTable {
     /// Adds a condition that never holds. It borrows another formula's place, so an empty table gives none.
     pub fn add_never(&mut self) -> Option<FormulaId> {
         let any = self.stated.first()?.clone();
-        self.stated.push(Formula { expr: Expr::Constant(0.0), need: Need::Condition, ..any });
+        Arc::make_mut(&mut self.stated).push(Formula { expr: Expr::Constant(0.0), need: Need::Condition, ..any });
         self.bound.push(Expr::Constant(0.0));
         Some(FormulaId(self.stated.len() as u32 - 1))
     }

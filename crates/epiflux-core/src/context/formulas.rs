@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use crate::compiler::{Formula, FormulaId, FormulaTable, Labels, Wording};
 use crate::disease::Disease;
-use crate::error::Result;
 use crate::formula::{Expr, Variable};
 use crate::limits;
 use crate::parameter::Parameter;
@@ -39,10 +38,9 @@ impl Census {
 /// A cache: it follows from the parameters and the census.
 #[derive(Clone, Debug)]
 pub(crate) struct Formulas {
+    /// With the parameters now in force.
     table: Arc<FormulaTable>,
     labels: Arc<Labels>,
-    /// `None` while they are the model's.
-    parameters: Option<Arc<[Parameter]>>,
     current: Vec<Expr>,
     /// Those that read the census, each with its index and as it is before that is filled in.
     varying: Vec<(usize, Expr)>,
@@ -50,32 +48,19 @@ pub(crate) struct Formulas {
 }
 
 impl Formulas {
-    /// It fails if these parameters make a formula impossible.
-    pub fn new(
-        table: &Arc<FormulaTable>,
-        labels: &Arc<Labels>,
-        parameters: Option<&Arc<[Parameter]>>,
-        census: &Census,
-    ) -> Result<Self> {
-        let current: Vec<Expr> = match parameters {
-            None => table.all_bound().to_vec(),
-            Some(parameters) => {
-                let values: Vec<f64> = parameters.iter().map(|parameter| parameter.number(labels.words())).collect();
-                table.iter().map(|formula| formula.bind(parameters, &values)).collect::<Result<_>>()?
-            }
-        };
+    pub fn new(table: &Arc<FormulaTable>, labels: &Arc<Labels>, census: &Census) -> Self {
+        let current = table.all_bound().to_vec();
         let reads_census = |formula: &Expr| formula.reads(|variable| census.value(variable).is_some());
         let varying = current.iter().enumerate().filter(|(_, formula)| reads_census(formula));
         let mut formulas = Self {
             table: Arc::clone(table),
             labels: Arc::clone(labels),
-            parameters: parameters.cloned(),
             varying: varying.map(|(index, formula)| (index, formula.clone())).collect(),
             current,
             version: 0,
         };
         formulas.fill_in(census);
-        Ok(formulas)
+        formulas
     }
 
     pub fn fill_in(&mut self, census: &Census) {
@@ -96,10 +81,6 @@ impl Formulas {
         &self.current[id.0 as usize]
     }
 
-    pub fn all(&self) -> &[Expr] {
-        &self.current
-    }
-
     /// As the file has it.
     #[inline(always)]
     pub fn stated(&self, id: FormulaId) -> &Formula {
@@ -112,7 +93,7 @@ impl Formulas {
 
     /// With the values now in force.
     pub fn parameters(&self) -> &[Parameter] {
-        self.parameters.as_deref().unwrap_or(self.table.parameters())
+        self.table.parameters()
     }
 
     /// A fast way to draw a whole number from a formula, where it is alike for all.

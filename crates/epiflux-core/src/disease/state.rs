@@ -103,7 +103,8 @@ impl Disease {
         if old.listed && !is_released {
             agents.iter().for_each(|&agent| self.rosters.remove(from.into(), agent, population));
         }
-        if cause == Cause::Edit && !old.leads_to[usize::from(to)] {
+        // A later shot or a test's result finds an agent in any state, also one that its policy does not pick from.
+        if matches!(cause, Cause::Edit | Cause::Policy(_)) && !old.leads_to[usize::from(to)] {
             self.stays.note_jumps(agents, population);
         }
         self.stays.end(agents, from, to);

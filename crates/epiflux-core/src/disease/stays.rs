@@ -15,7 +15,7 @@ pub(super) struct Stays {
     /// Whether any agent has moved to a state that is earlier in the list. Until then nobody has come back to a state,
     /// and `ended` need not be read.
     has_turned_back: bool,
-    /// How often an edit has moved each agent where no transition could, which `ended` may not have counted.
+    /// How often each agent has been moved where no transition could, which `ended` may not have counted.
     jumps: Column,
 }
 

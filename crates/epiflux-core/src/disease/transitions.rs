@@ -176,7 +176,7 @@ fn read_timing(spec: &TransitionSpec, compiler: &mut Compiler<'_>) -> Result<(Ti
         return Ok((Timing::Rate, Some(compiler.formula(rate, "the rate", Need::NotNegative, Scope::AGENT)?)));
     }
     if let Some(days) = &spec.after {
-        let days = compiler.formula(days, "the number of days", Need::Amount, Scope::AGENT.with_draws())?;
+        let days = compiler.formula(days, "the number of days", Need::Amount, Scope::DURATION)?;
         return Ok((Timing::After, Some(days)));
     }
     Ok((Timing::Chance, compiler.optional(spec.chance.as_deref(), "the chance", Need::Chance, Scope::AGENT)?))

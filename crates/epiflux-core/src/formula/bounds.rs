@@ -116,7 +116,7 @@ impl Expr {
             }
             Self::Lookup(table, inner) => table.bounds(inner.bounds(read)),
             Self::Lottery(lottery, _) => lottery.bounds(),
-            Self::Draw(..) => Bounds::UNKNOWN,
+            Self::Draw(..) | Self::Open(..) => Bounds::UNKNOWN,
             Self::Table(rows, _) => {
                 rows.iter().map(|row| row[0].bounds(read)).reduce(Bounds::join).unwrap_or(Bounds::UNKNOWN)
             }

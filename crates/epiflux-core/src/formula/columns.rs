@@ -45,7 +45,9 @@ impl Expr {
             Self::Lottery(lottery, salt) if !keys.is_empty() => {
                 out.iter_mut().zip(keys).for_each(|(value, key)| *value = lottery.draw(key.salted(*salt)))
             }
-            Self::Draw(..) | Self::Sample(..) | Self::Table(..) | Self::Lottery(..) => out.fill(f64::NAN),
+            Self::Draw(..) | Self::Sample(..) | Self::Table(..) | Self::Lottery(..) | Self::Open(..) => {
+                out.fill(f64::NAN)
+            }
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::sync::Arc;
 
-use super::{Binary, Lookup, Lottery, Unary};
+use super::{Binary, Lookup, Lottery, OpenTable, Unary};
 use crate::random::{Form, Key, Salt, Sampler};
 
 /// Whose value a formula reads. In a contact, `Own` is the agent who may be infected.
@@ -60,6 +60,8 @@ pub(crate) enum Expr {
     /// A user's table, and the key to look up in it.
     Lookup(Arc<Lookup>, Box<Expr>),
     Lottery(Arc<Lottery>, Salt),
+    /// A user's table before the parameters are filled in: the key to look up, and then each cell.
+    Open(Arc<OpenTable>, Box<[Expr]>),
 }
 
 impl Expr {
@@ -118,6 +120,10 @@ impl Expr {
                 }
                 chosen.map_or(f64::NAN, |row| row[0].evaluate(read, key))
             }
+            Self::Open(table, parts) => {
+                let values: Vec<f64> = parts.iter().map(|part| part.evaluate(read, key)).collect();
+                table.fill(Self::Constant(values[0]), &values[1..]).map_or(f64::NAN, |plain| plain.evaluate(read, key))
+            }
             _ => self.evaluate(read, key),
         }
     }
@@ -155,6 +161,14 @@ impl Expr {
                 }
             }
             Self::Table(rows, salt) => Self::Table(rows.iter().map(both).collect(), *salt),
+            Self::Open(table, parts) => {
+                let parts: Box<[Self]> = parts.iter().map(|part| part.fold(known)).collect();
+                let cells: Option<Vec<f64>> = parts[1..].iter().map(Self::constant).collect();
+                match cells.and_then(|cells| table.fill(parts[0].clone(), &cells)) {
+                    Some(plain) => plain.fold(known),
+                    None => Self::Open(Arc::clone(table), parts),
+                }
+            }
         }
     }
 
@@ -166,6 +180,7 @@ impl Expr {
             Self::Binary(_, parts) | Self::Draw(_, parts, _) => parts.as_slice(),
             Self::If(parts) => parts.as_slice(),
             Self::Table(rows, _) => rows.as_flattened(),
+            Self::Open(_, parts) => parts,
         };
         look(self).or_else(|| parts.iter().find_map(|part| part.find(look)))
     }

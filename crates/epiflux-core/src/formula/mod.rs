@@ -14,5 +14,5 @@ pub(crate) use expr::{Expr, Field, Party, Variable};
 pub(crate) use operators::{Binary, Unary, share_of};
 pub(crate) use subject::Subject;
 pub(crate) use syntax::{Argument, Label, Node, Syntax, parse};
-pub(crate) use tables::{Lookup, Lottery};
+pub(crate) use tables::{Lookup, Lottery, OpenTable};
 pub(crate) use tokens::is_name;

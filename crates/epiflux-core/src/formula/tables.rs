@@ -1,7 +1,9 @@
 //! The users' tables as formulas use them: to look a value up, and to draw from.
 
-use super::Bounds;
-use crate::random::Key;
+use std::sync::Arc;
+
+use super::{Bounds, Expr};
+use crate::random::{Key, Salt};
 
 /// A value for each of some ranges or words. Anything else has none.
 #[derive(Debug, PartialEq)]
@@ -73,5 +75,45 @@ impl Lottery {
 
     pub fn bounds(&self) -> Bounds {
         Bounds::around(self.ranges.iter().flat_map(|&(start, width)| [start, start + width]))
+    }
+}
+
+/// The rows of a table whose values are formulas of the parameters.
+#[derive(Debug, PartialEq)]
+pub(crate) enum OpenTable {
+    /// Each of its values is the number of a cell.
+    Lookup(Lookup),
+    /// A range for each cell, as in [`Lottery`].
+    Lottery(Vec<(f64, f64)>, Salt),
+}
+
+impl OpenTable {
+    /// `key` is what to look up. A lottery does not read it.
+    pub fn with_cells(self, key: Expr, cells: Vec<Expr>) -> Expr {
+        Expr::Open(Arc::new(self), [key].into_iter().chain(cells).collect())
+    }
+
+    /// The plain table, or `None` if it cannot have these values.
+    pub(super) fn fill(&self, key: Expr, cells: &[f64]) -> Option<Expr> {
+        let sum: f64 = cells.iter().sum();
+        match self {
+            Self::Lookup(Lookup { keys, values, end }) if cells.iter().all(|cell| cell.is_finite()) => {
+                let values = values.iter().map(|&cell| cells[cell as usize]).collect();
+                Some(Expr::Lookup(Arc::new(Lookup { keys: keys.clone(), values, end: *end }), Box::new(key)))
+            }
+            Self::Lottery(ranges, salt) if sum > 0.0 && sum.is_finite() && cells.iter().all(|&cell| cell >= 0.0) => {
+                let shares = cells.iter().map(|cell| cell / sum);
+                Some(Expr::Lottery(Arc::new(Lottery::new(ranges.iter().copied().zip(shares))), *salt))
+            }
+            _ => None,
+        }
+    }
+
+    /// What its values must be.
+    pub fn demands(&self) -> &'static str {
+        match self {
+            Self::Lookup(_) => "a table's values must be finite",
+            Self::Lottery(..) => "a table's shares must be 0 or more, and not all 0",
+        }
     }
 }

@@ -6,6 +6,7 @@ use epiflux_data::town::Town;
 
 use crate::clock::Order;
 use crate::model::{Arrow, Counter, Model};
+use crate::parameter::find_parameter;
 use crate::scenario::LaterSetting;
 
 /// The town, if the scenario has one.
@@ -16,6 +17,11 @@ pub fn town(model: &Model) -> Option<&Arc<Town>> {
 /// Whether any layer is a network or a lattice with neighbours.
 pub fn has_links(model: &Model) -> bool {
     model.has_links()
+}
+
+/// The names of the layers whose links can differ from step to step.
+pub fn changing_links(model: &Model) -> Vec<&str> {
+    model.layers.iter().filter(|layer| layer.drops_dead).map(|layer| layer.name.as_str()).collect()
 }
 
 /// Whether the layer of [`Model::grid_size`] has walkers, who can share a cell.
@@ -33,9 +39,9 @@ pub fn later_settings(model: &Model) -> &[LaterSetting] {
     model.later_settings()
 }
 
-/// Whether there is such a parameter, and changing it in the course of a run can do anything.
-pub fn reads_while_running(model: &Model, name: &str) -> bool {
-    model.reads_while_running(name)
+/// Whether there is such a parameter, and it can change in the course of a run.
+pub fn can_change(model: &Model, name: &str) -> bool {
+    find_parameter(model.parameters(), name).and_then(|index| model.check_can_change(index)).is_ok()
 }
 
 /// For each policy, whether its `enabled` holds.

@@ -11,7 +11,7 @@ use epiflux_data::Ids;
 
 use super::{Draft, Grid, Layer};
 use crate::clock::Order;
-use crate::compiler::{Compiler, FormulaId, Wording};
+use crate::compiler::{Compiler, FormulaId, FormulaTable, Wording};
 use crate::error::{Error, Result};
 use crate::population::{NamedAgents, People};
 use crate::spec::{KeySet, Section};
@@ -148,6 +148,11 @@ pub(crate) trait Kind: Any + Debug + Send + Sync {
     /// A formula for the number of an agent's named partners, in place of the key `meetings`.
     fn meetings(&self) -> Option<FormulaId> {
         None
+    }
+
+    /// Refuses values of the parameters with which it could not be drawn again for this many agents.
+    fn check_parameters(&self, _formulas: &FormulaTable, _agents: u32) -> Result<()> {
+        Ok(())
     }
 
     /// Refuses a population that is too large for it.

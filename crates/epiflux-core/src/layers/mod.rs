@@ -34,7 +34,7 @@ pub(crate) use occasion::{LayerBounds, Occasion, Surroundings};
 pub(crate) use partners::Partners;
 pub(crate) use partners::{LookAhead, PlannedTurn};
 pub(crate) use set::{Grids, Layers};
-pub(crate) use spec::{LayerSpec, OpenLayer, check_births};
+pub(crate) use spec::{LayerSpec, OpenLayer, admit_births};
 pub(crate) use structure::{Draft, Layer, Structure};
 pub use town::{OutingWeights, Whereabouts};
 

@@ -28,6 +28,8 @@ pub(crate) struct LayerModel {
     pub is_crowd: bool,
     /// After this many steps it is drawn afresh.
     pub redraw_every: Option<u32>,
+    /// Whether the dead lose their links in it. They do wherever links come and go.
+    pub drops_dead: bool,
     /// The mean number of those present whom an agent can name later.
     pub recalled: f64,
     pub salts: LayerSalts,

@@ -113,6 +113,14 @@ impl Layers {
         Ok(())
     }
 
+    /// Takes these agents, who have died, out of the layers whose links come and go.
+    pub fn drop_dead(&mut self, dead: &[u32]) {
+        for (index, _) in self.models.iter().enumerate().filter(|(_, model)| model.drops_dead) {
+            self.layers[index].drop_dead(dead);
+            self.link_versions[index] += 1;
+        }
+    }
+
     /// Does nothing to a layer that has no links.
     pub fn replace_links(&mut self, index: usize, new: Network) {
         if let Some(links) = self.layers[index].links_mut() {

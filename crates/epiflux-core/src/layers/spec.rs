@@ -1,11 +1,13 @@
 //! Reads `[contacts]`: the keys that all layers have, and which kind each is.
 
+use std::ops::Range;
+
 use epiflux_data::Ids;
 
 use super::model::LayerSalts;
 use super::{Agents, KINDS, LayerModel, Listing, OpenKind, Opening, Properties, Shape};
 use crate::clock::Order;
-use crate::compiler::{Compiler, Need, Scope};
+use crate::compiler::{Compiler, Need, Reading, Scope};
 use crate::error::{Error, Result};
 use crate::formula::Variable;
 use crate::population::{NamedAgents, PopulationSpec};
@@ -100,6 +102,8 @@ impl Readable for LayerSpec {
 pub(crate) struct OpenLayer<'a> {
     entry: &'a Entry<LayerSpec>,
     kind: OpenKind,
+    /// The indices of the formulas that its kind has read so far.
+    formulas: Range<usize>,
 }
 
 impl<'a> OpenLayer<'a> {
@@ -112,6 +116,7 @@ impl<'a> OpenLayer<'a> {
     ) -> Result<Self> {
         let section = &entry.item.shared.section;
         let opening = Opening { layer: compiler.layers.len() as u16, order, scenario };
+        let first = compiler.formulas.len();
         let kind = (entry.item.listing.open)(section, opening, compiler)?;
         if order == Order::Sampled {
             let reason = "for contacts under the sampled order, where a day has no fixed number of turns";
@@ -119,7 +124,7 @@ impl<'a> OpenLayer<'a> {
         }
         compiler.has_grid |= kind.properties.grid.is_some();
         compiler.layers.push((entry.key.clone(), kind.properties.shape == Shape::Links));
-        Ok(Self { entry, kind })
+        Ok(Self { entry, kind, formulas: first..compiler.formulas.len() })
     }
 
     pub fn named_agents(&self) -> Option<&NamedAgents> {
@@ -131,7 +136,9 @@ impl<'a> OpenLayer<'a> {
         let spec = &self.entry.item.shared;
         let properties = self.kind.properties;
         let shape = properties.shape;
+        let first = compiler.formulas.len();
         let kind = (self.kind.complete)(Agents { size, ids }, compiler)?;
+        let of_kind = self.formulas.chain(first..compiler.formulas.len());
         match shape {
             Shape::Links | Shape::Everyone => {}
             Shape::Chosen => {
@@ -151,6 +158,13 @@ impl<'a> OpenLayer<'a> {
             spec.section.forbid(&["recalled"], "where contacts have named partners")?;
         }
         let redraw_every = spec.read_redraw_every(properties, compiler)?;
+        for (index, steps) in of_kind.filter_map(|index| Some((index, redraw_every?))) {
+            if let reading @ (Reading::AtStart | Reading::AtBirth) = &mut compiler.formulas[index].reading {
+                *reading = Reading::AtRedraw(steps);
+            }
+        }
+        // Whole groups change only by taking in newborns.
+        let links_change = shape == Shape::Links && properties.changes && !properties.has_whole_groups;
         let strength = spec.read_strength(properties, pooled, compiler)?;
         let formula = &compiler.stated(strength.formula()).expr;
         let reads_group_size = formula.reads(|read| read == Variable::GroupSize);
@@ -173,6 +187,7 @@ impl<'a> OpenLayer<'a> {
             pooled,
             is_crowd,
             redraw_every,
+            drops_dead: links_change || redraw_every.is_some(),
             reads_group_size,
         })
     }
@@ -222,12 +237,17 @@ impl SharedSpec {
     }
 }
 
-/// Refuses births where a layer has no room for them, and warns where it leaves the newborn out.
-pub(crate) fn check_births(layers: &[LayerModel], spec: &PopulationSpec, compiler: &mut Compiler<'_>) -> Result<()> {
+/// Readies the layers for births. It refuses them where one has no room, and warns where one leaves the newborn out.
+pub(crate) fn admit_births(
+    layers: &mut [LayerModel],
+    spec: &PopulationSpec,
+    compiler: &mut Compiler<'_>,
+) -> Result<()> {
     let Some(births) = &spec.births else { return Ok(()) };
     if layers.iter().any(|layer| layer.properties.grid.is_some() && !layer.properties.moves) {
         spec.section.forbid(&["births"], "on a lattice, where the dead keep their cells")?;
     }
+    layers.iter_mut().for_each(|layer| layer.drops_dead |= layer.properties.takes_newcomers);
     let leaves_out = |layer: &&LayerModel| {
         layer.properties.shape == Shape::Links && !layer.properties.takes_newcomers && layer.redraw_every.is_none()
     };

@@ -11,7 +11,7 @@ use crate::links::Network;
 use crate::population::{People, Venue};
 use crate::random::{Key, Vectors};
 
-/// What a layer is built from. It sees the population, and nothing of the disease.
+/// What a layer is built from. It sees the population, and nothing of the disease. The dead get no links or places.
 #[derive(Clone, Copy)]
 pub(crate) struct Draft<'a> {
     /// They have their traits, unless the layer has a grid: traits can read an agent's cell.
@@ -36,6 +36,13 @@ pub(crate) trait Structure: Debug + Send + Sync {
     /// It must have them if its shape is [`Shape::Links`](super::Shape::Links).
     fn links(&self) -> Option<&Arc<Network>> {
         None
+    }
+
+    /// Takes away the links of these agents, who have died.
+    fn drop_dead(&mut self, dead: &[u32]) {
+        if let Some(links) = self.links_mut() {
+            Arc::make_mut(links).unlink(dead);
+        }
     }
 
     /// For edits.

@@ -2,7 +2,7 @@
 
 use std::path::PathBuf;
 
-use crate::compiler::{Compiler, Need, bind_arguments};
+use crate::compiler::{Compiler, Need, Tunable, bind_arguments};
 use crate::error::{Error, Place, Result};
 use crate::formula::{self, Node, Syntax};
 use crate::parameter::ParameterKind;
@@ -30,7 +30,7 @@ impl Written {
             let error = item.place.error(format!("the parameter `{}` is not a {wanted}", parameter.name));
             return Err(error.help(format!("give it type = \"{wanted}\"")));
         }
-        compiler.used[index] = true;
+        compiler.settle_parameter(index, "the choice of a file or a generator", &item.place);
         // A parameter that only the default reads is in use as far as the file goes.
         for name in parameter.default.to_string().split(|letter: char| !letter.is_alphanumeric() && letter != '_') {
             if let Some(index) = compiler.parameter_index(name).filter(|&index| !compiler.parameters()[index].is_set) {
@@ -91,6 +91,11 @@ impl Call {
 
     pub fn required(&self, name: &'static str, need: Need, compiler: &mut Compiler<'_>) -> Result<f64> {
         self.number(name, need, compiler)?.ok_or_else(|| self.misfit())
+    }
+
+    /// As [`Call::required`], for what is read again when the layer is redrawn.
+    pub fn tunable(&self, name: &'static str, need: Need, compiler: &mut Compiler<'_>) -> Result<Tunable> {
+        compiler.tunable_argument(self.argument(name)?.ok_or_else(|| self.misfit())?, name, need)
     }
 
     pub fn truth(&self, name: &'static str, compiler: &mut Compiler<'_>) -> Result<Option<bool>> {

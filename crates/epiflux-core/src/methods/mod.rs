@@ -16,6 +16,7 @@ pub(crate) fn step(run: &mut Run, model: &Model) -> Result<()> {
     run.begin_step()?;
     policies::switch(&model.policies, &mut Intervention { run, model })?;
     model.phases.iter().try_for_each(|&phase| play(run, model, phase))?;
+    run.drop_dead();
     run.recorder_mut().end_step();
     Ok(())
 }

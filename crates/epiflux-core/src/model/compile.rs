@@ -21,7 +21,9 @@ impl Model {
         let (clock, spec) = scenario.specs()?;
         disease::check_state_names(&spec.disease.states)?;
         let mut compiler = scenario.compiler(spec.disease.states.list())?;
-        let dt = compiler.constant(&clock.dt, "the length of a step", Need::Positive)?;
+        let traits = spec.population.iter().flat_map(|population| population.traits.iter());
+        compiler.trait_names = traits.map(|entry| entry.key.clone()).collect();
+        let dt = compiler.defining_constant(&clock.dt, "the length of a step", Need::Positive)?;
         compiler.dt = Some(dt);
         compiler.start_date = scenario.start_date.or(clock.start_date);
         compiler.introduce_tables(&spec.tables)?;
@@ -51,6 +53,7 @@ impl Model {
             counters: counters::counters(&layers, &policies),
             start_date: compiler.start_date,
             tables: compiler.tables.in_words(),
+            settled: compiler.settled,
             inputs: compiler.inputs,
             warnings: compiler.warnings,
             labels: Arc::new(Labels::new(compiler.states, trait_names, compiler.words, ids)),
@@ -58,6 +61,7 @@ impl Model {
             population: Arc::new(population),
             disease: Arc::new(disease),
             timeline: Timeline { steps, dt, order },
+            drops_dead: layers.iter().any(|layer| layer.drops_dead),
             layers: layers.into(),
             policies: Arc::new(policies),
             infector_matters,
@@ -68,12 +72,12 @@ impl Model {
 
     /// Makes the checks that need the whole model, and adds their warnings.
     fn checked(mut self, spec: &PartsSpec, used_outside_policies: &[bool]) -> Result<Arc<Self>> {
-        self.check_later_settings()?;
         let findings = lint::check_model(&self, spec.disease.states.list())?;
         self.warnings.extend(findings.into_iter().map(Error::into_warning));
         self.warnings.extend(idle::warnings(&self).collect::<Vec<_>>());
         self.warnings.extend(idle::settings_in_vain(&self, used_outside_policies));
         self.warnings.extend(lint::check_population(&self)?.into_iter().map(Error::into_warning));
+        self.check_later_settings(spec.disease.states.list())?;
         Ok(Arc::new(self))
     }
 }
@@ -112,7 +116,7 @@ impl Parts {
             .enumerate()
             .for_each(|(index, layer)| layer.reads_group_size |= layer.pooled && policies.cap(index));
         let start = disease::read_first_cases(&spec.disease, size, ids.as_ref(), compiler)?;
-        layers::check_births(&layers, &people, compiler)?;
+        layers::admit_births(&mut layers, &people, compiler)?;
         let is_dead: Vec<bool> = states.iter().map(|state| state.dead).collect();
         let demography = Demography::read(&people, &is_dead, compiler)?;
 

@@ -23,7 +23,7 @@ pub use memory::Needs;
 pub(crate) use phases::Phase;
 
 use crate::clock::Timeline;
-use crate::compiler::{Formula, FormulaId, FormulaTable, Labels, Wording};
+use crate::compiler::{Formula, FormulaId, FormulaTable, Labels, Use, Wording};
 use crate::disease::{DiseaseModel, StateInfo};
 use crate::error::{Result, Warning, find};
 use crate::formula::Expr;
@@ -41,6 +41,8 @@ pub struct Model {
     title: String,
     pub(crate) timeline: Timeline,
     later: Vec<LaterSetting>,
+    /// The uses of parameters that are in none of the formulas.
+    settled: Vec<Use>,
     warnings: Vec<Warning>,
     inputs: Vec<Input>,
     start_date: Option<Date>,
@@ -55,6 +57,8 @@ pub struct Model {
     pub(crate) disease: Arc<DiseaseModel>,
     pub(crate) layers: Arc<[LayerModel]>,
     pub(crate) policies: Arc<PolicySet>,
+    /// Whether any layer takes the dead out of its links.
+    pub(crate) drops_dead: bool,
     /// Whether the outcome of a step can depend on which of several contacts infects an agent.
     pub(crate) infector_matters: bool,
     /// Whether it can depend on the order in which agents are infected.

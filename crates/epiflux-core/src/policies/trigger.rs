@@ -1,7 +1,7 @@
 //! When a policy is on, and where in a step it acts.
 
 use super::action::Describer;
-use crate::compiler::{Compiler, Formula, FormulaId, FormulaTable, Need, Scope, Type, steps_in};
+use crate::compiler::{Compiler, Formula, FormulaId, FormulaTable, Need, Reading, Scope, Type, steps_in};
 use crate::context::Context;
 use crate::error::Result;
 use crate::formula::{Binary, Expr, Subject, Variable};
@@ -107,11 +107,8 @@ impl Trigger {
         }
         let at_least = compiler.optional(spec.at_least.as_deref(), "the days", Need::NotNegative, Scope::STEP)?;
         let at_most = compiler.optional(spec.at_most.as_deref(), "the days", Need::NotNegative, Scope::STEP)?;
-        let enabled = compiler.optional(spec.enabled.as_deref(), "the condition", Need::Condition, Scope::SETUP)?;
-        if let Some(enabled) = enabled {
-            // It reads the parameters alone, but a changed parameter can switch a policy on during a run.
-            compiler.formulas[enabled.0 as usize].live = true;
-        }
+        let enabled =
+            compiler.optional(spec.enabled.as_deref(), "the condition", Need::Condition, Scope::PARAMETERS)?;
         let start = spec.start.as_deref().map(|item| read_moment(item, compiler)).transpose()?;
         let stop = spec.stop.as_deref().map(|item| read_moment(item, compiler)).transpose()?;
         Ok(Self { enabled, start, stop, at_least, at_most })
@@ -184,7 +181,7 @@ fn read_moment(item: &Item, compiler: &mut Compiler<'_>) -> Result<FormulaId> {
             place: item.place.clone(),
             what: "the condition",
             need: Need::Condition,
-            live: true,
+            reading: Reading::Always,
         }));
     }
     let (mut formula, kind) = compiler.typed(item, "the condition", Need::Condition, Scope::STEP)?;

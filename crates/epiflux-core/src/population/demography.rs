@@ -3,7 +3,7 @@
 use super::spec::DeathsSpec;
 use super::traits::find_trait;
 use super::{Assignment, PopulationSpec, read_assignments};
-use crate::compiler::{Compiler, Formula, FormulaId, Need, Scope, Type, Wording};
+use crate::compiler::{Compiler, Formula, FormulaId, Need, Reading, Scope, Type, Wording};
 use crate::error::Result;
 use crate::formula::{Expr, Field, Variable};
 use crate::random::Salt;
@@ -29,7 +29,7 @@ impl Demography {
         }
         let what = "the number of births for each agent";
         let births = compiler.optional(spec.births.as_deref(), what, Need::Chance, Scope::AGENT)?;
-        let mut newborn = read_assignments(&spec.newborn, Salt::of("newborn"), Scope::NEW_AGENT, compiler)?;
+        let mut newborn = read_assignments(&spec.newborn, Salt::of("newborn"), Scope::NEWBORN, compiler)?;
         let deaths = spec.deaths.as_ref().map(|deaths| read_deaths(deaths, is_dead, compiler)).transpose()?;
         check_order(&newborn, compiler)?;
         let ageing = spec.ageing.as_ref().map(|name| read_ageing(name, &mut newborn, compiler)).transpose()?;
@@ -72,7 +72,7 @@ fn read_ageing(name: &Text, newborn: &mut Vec<Assignment>, compiler: &mut Compil
             place: name.place.clone(),
             what: "the age",
             need: Need::Finite,
-            live: false,
+            reading: Reading::Always,
         });
         newborn.push(Assignment { index, formula, salt: Salt::of("newborn") });
     }

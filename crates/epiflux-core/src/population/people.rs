@@ -43,7 +43,7 @@ impl Venue<'_> {
     }
 }
 
-/// The population as formulas see it before a run.
+/// The population, with the parameters in force and nothing of the disease.
 #[derive(Clone, Copy)]
 pub(crate) struct People<'a> {
     pub population: &'a Population,
@@ -71,8 +71,8 @@ impl People<'_> {
         self.evaluate_as(id, self.wording.formulas.bound(id), agent, key)
     }
 
-    /// `formula` is that of `id`, with any values of the parameters.
-    pub(super) fn evaluate_as(&self, id: FormulaId, formula: &Expr, agent: u32, key: Key) -> Result<f64> {
+    /// `formula` is that of `id`.
+    fn evaluate_as(&self, id: FormulaId, formula: &Expr, agent: u32, key: Key) -> Result<f64> {
         let read = |variable| match variable {
             Variable::Agent(_, Field::Trait(index)) => self.population.trait_values(index.into())[agent as usize],
             Variable::Agent(_, field) => self.layers.value(agent, field),

@@ -20,8 +20,8 @@ pub(crate) fn read_size(
         (None, Some(agents)) => agents,
         (Some(item), _) => {
             let need = Need::Whole { min: 1.0, max: limits::AGENTS };
-            let (size, reads) =
-                compiler.noting_parameters(|compiler| compiler.constant(item, "the number of agents", need))?;
+            let (size, reads) = compiler
+                .noting_parameters(|compiler| compiler.defining_constant(item, "the number of agents", need))?;
             compiler.used.iter_mut().zip(&reads).for_each(|(used, is_read)| *used |= is_read);
             let agents = of_files.unwrap_or(size as u32);
             if size != f64::from(agents) && is_meant(&reads, compiler) {

@@ -65,20 +65,13 @@ impl Population {
     }
 
     /// Adds a living agent with the traits that it would have had from the start, but for those in `own`. What a file
-    /// gives, it takes from a random row. `formulas` are the model's, with the parameters now in force.
-    pub fn add_agent(
-        &mut self,
-        own: &[Assignment],
-        formulas: &[Expr],
-        wording: Wording<'_>,
-        layers: &dyn LayerFields,
-    ) -> Result<u32> {
+    /// gives, it takes from a random row.
+    pub fn add_agent(&mut self, own: &[Assignment], wording: Wording<'_>, layers: &dyn LayerFields) -> Result<u32> {
         let agent = self.size;
         for index in 0..self.traits.len() {
             let each = &self.model.traits[index];
             let people = People { population: self, wording, layers };
-            let draw =
-                |id: FormulaId, salt| people.evaluate_as(id, &formulas[id.0 as usize], agent, self.key.salted(salt));
+            let draw = |id: FormulaId, salt| people.evaluate(id, agent, self.key.salted(salt));
             let value = match (own.iter().find(|own| own.index == index), &each.source) {
                 (Some(own), _) => draw(own.formula, own.salt)?,
                 (None, TraitSource::Formula(formula)) => draw(*formula, each.salt)?,
@@ -162,6 +155,16 @@ impl Population {
     #[inline(always)]
     pub fn is_alive(&self, agent: u32) -> bool {
         !self.dead.get(agent)
+    }
+
+    /// In rising order.
+    pub fn the_living(&self) -> Vec<u32> {
+        (0..self.size).filter(|&agent| self.is_alive(agent)).collect()
+    }
+
+    /// In rising order.
+    pub fn the_dead(&self) -> Vec<u32> {
+        (0..self.size).filter(|&agent| !self.is_alive(agent)).collect()
     }
 
     pub fn revivals(&self) -> u64 {

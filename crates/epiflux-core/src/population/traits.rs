@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use super::PopulationSpec;
 use super::given::GivenColumn;
-use crate::compiler::{Compiler, FormulaId, Need, Scope, Type, Wording};
+use crate::compiler::{Compiler, FormulaId, Need, Reading, Scope, Type, Wording};
 use crate::error::{Error, Place, Result, find};
 use crate::random::Salt;
 
@@ -65,7 +65,8 @@ pub(crate) fn read_traits(
         compiler.traits.push((name, kind));
     }
     for entry in spec.traits.iter() {
-        let (formula, kind) = compiler.typed(&entry.item, "the trait", Need::Finite, Scope::NEW_AGENT.with_draws())?;
+        let scope = Scope::NEW_AGENT.with_draws().read(Reading::AtBirth);
+        let (formula, kind) = compiler.typed(&entry.item, "the trait", Need::Finite, scope)?;
         traits.push(Trait {
             name: entry.key.clone(),
             source: TraitSource::Formula(compiler.add(formula)),

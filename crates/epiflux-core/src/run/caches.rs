@@ -1,13 +1,9 @@
 //! What a run works out from its state, and keeps until that changes.
 
-use std::sync::Arc;
-
 use super::RunState;
 use crate::blocks::Machine;
 use crate::context::Formulas;
-use crate::error::Result;
 use crate::layers::LayerBounds;
-use crate::parameter::Parameter;
 use crate::progression::ProgressionBounds;
 
 /// The version of each part that the bounds rest on. A part counts its own changes, so no caller can forget one.
@@ -29,14 +25,14 @@ pub(super) struct Caches {
 }
 
 impl Caches {
-    pub fn new(state: &RunState, parameters: Option<&Arc<[Parameter]>>) -> Result<Self> {
+    pub fn new(state: &RunState) -> Self {
         let model = state.world.model();
-        Ok(Self {
-            formulas: Formulas::new(&model.formulas, &model.labels, parameters, &state.census)?,
+        Self {
+            formulas: Formulas::new(state.world.formulas(), &model.labels, &state.census),
             progression: ProgressionBounds::default(),
             layers: LayerBounds::none(model.layers.len()),
             versions: None,
-        })
+        }
     }
 
     #[inline]

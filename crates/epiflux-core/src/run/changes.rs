@@ -35,7 +35,10 @@ impl Run {
             recorder.note_infections((0..agents.len()).map(&cause));
         }
         match (old.dead, new.dead) {
-            (false, true) => world.population.note_deaths(agents),
+            (false, true) => {
+                world.population.note_deaths(agents);
+                self.scratch.deceased.extend(if model.drops_dead { agents } else { &[] });
+            }
             (true, false) => world.population.note_revivals(agents),
             _ => {}
         }
@@ -148,7 +151,7 @@ impl Run {
     pub fn admit(&mut self, model: &Model, state: u8, traits: &[Assignment]) -> Result<u32> {
         let RunState { clock, world, disease, policies, recorder, .. } = &mut self.state;
         let rules = &model.disease.rules[usize::from(state)];
-        let agent = world.add_agent(self.caches.formulas.all(), traits)?;
+        let agent = world.add_agent(traits)?;
         if rules.dead {
             world.population.note_deaths(&[agent]);
         }

@@ -38,6 +38,8 @@ struct Scratch {
     exposures: Vec<Exposure>,
     infectors: Infectors,
     pairs: Vec<[u32; 2]>,
+    /// Those who have died in this step, if any layer drops the dead.
+    deceased: Vec<u32>,
 }
 
 impl Run {
@@ -45,15 +47,14 @@ impl Run {
     pub fn start(world: World, seed: u64, replicate: u64) -> Result<Self> {
         let model = Arc::clone(world.model());
         let (state, waiting) = RunState::seeded(world, seed, replicate)?;
-        let mut run = Self::resume(state)?;
+        let mut run = Self::resume(state);
         waiting.into_iter().try_for_each(|agent| run.begin_first_stay(&model, agent))?;
         Ok(run)
     }
 
     /// Goes on from a state that was taken between two steps.
-    pub fn resume(state: RunState) -> Result<Self> {
-        let caches = Caches::new(&state, state.parameters.as_ref())?;
-        Ok(Self { state, caches, machine: Machine::default(), scratch: Scratch::default() })
+    pub fn resume(state: RunState) -> Self {
+        Self { caches: Caches::new(&state), state, machine: Machine::default(), scratch: Scratch::default() }
     }
 
     #[inline(always)]
@@ -134,10 +135,20 @@ impl Run {
         self.state.clock.end_contacts();
     }
 
+    /// Takes those who have died out of the layers that change. It waits for the end of a step, whose contacts hold on
+    /// to the positions of links.
+    #[inline]
+    pub fn drop_dead(&mut self) {
+        if !self.scratch.deceased.is_empty() {
+            self.state.world.layers.drop_dead(&self.scratch.deceased);
+            self.scratch.deceased.clear();
+        }
+    }
+
     /// Puts other parameters in force between two steps, or fails and changes nothing.
-    pub fn set_parameters(&mut self, parameters: Arc<[Parameter]>) -> Result<()> {
-        self.caches = Caches::new(&self.state, Some(&parameters))?;
-        self.state.parameters = Some(parameters);
+    pub fn set_parameters(&mut self, parameters: &[Parameter]) -> Result<()> {
+        self.state.world.set_parameters(parameters)?;
+        self.caches = Caches::new(&self.state);
         Ok(())
     }
 

@@ -9,7 +9,6 @@ use crate::disease::{Disease, StateRules, seed};
 use crate::error::Result;
 use crate::history::ContactHistory;
 use crate::layers::{Layers, Shape};
-use crate::parameter::Parameter;
 use crate::policies::Policies;
 use crate::recorder::Recorder;
 use crate::world::World;
@@ -18,14 +17,12 @@ use crate::world::World;
 #[derive(Clone, Debug)]
 pub(crate) struct RunState {
     pub clock: Clock,
-    /// The population and the layers.
+    /// The population, the layers and the parameters in force.
     pub world: World,
     pub disease: Disease,
     pub policies: Policies,
     pub history: ContactHistory,
     pub recorder: Recorder,
-    /// `None` while they are the model's.
-    pub parameters: Option<Arc<[Parameter]>>,
     pub census: Census,
 }
 
@@ -46,7 +43,9 @@ impl RunState {
 
         world.population.forget_deaths();
         if disease.count_where(|rules| rules.dead) > 0 {
-            world.population.note_deaths(&disease.agents_in(&disease.states_where(|rules| rules.dead)));
+            let dead = disease.agents_in(&disease.states_where(|rules| rules.dead));
+            world.population.note_deaths(&dead);
+            world.layers.drop_dead(&dead);
         }
         world.layers.start(&disease);
         let mut census = Census::default();
@@ -55,18 +54,12 @@ impl RunState {
             policies: Policies::new(&model.policies, &model.formulas, model.layers.len(), world.agents()),
             history: ContactHistory::default(),
             recorder: Recorder::new(model.states().len(), model.layers.len()),
-            parameters: None,
             clock,
             world,
             disease,
             census,
         };
         Ok((state, waiting))
-    }
-
-    /// With the values now in force.
-    pub fn parameters(&self) -> &[Parameter] {
-        self.parameters.as_deref().unwrap_or(self.world.model().parameters())
     }
 
     #[inline(always)]

@@ -1,10 +1,11 @@
 //! Changes to a run between its steps. Each is checked first, so a refused edit changes nothing.
 
 use std::fmt::Display;
+use std::sync::Arc;
 
 use super::Simulation;
 use crate::disease::Cause;
-use crate::error::{Error, Result, find};
+use crate::error::{Error, Result, Warning, find};
 use crate::formula::Subject;
 use crate::layers::OutingWeights;
 use crate::layers::town::TownLayer;
@@ -19,7 +20,7 @@ impl Simulation {
         if self.states()[agent as usize] == to {
             return Ok(());
         }
-        self.guarded(|run, model| run.move_to(model, agent, to, Cause::Edit))
+        self.guarded(|run, model| run.move_to(model, agent, to, Cause::Edit).map(|()| run.drop_dead()))
     }
 
     /// Infects an agent as a contact would, by the first transition that could. `false` if there is none.
@@ -50,8 +51,9 @@ impl Simulation {
         Ok(())
     }
 
-    /// Changes a parameter from the next step on. Traits, links and timers that are already drawn stay as they are,
-    /// so a parameter that nothing else reads is refused.
+    /// Changes a parameter from the next step on. Traits, links and timers that are already drawn stay as they are:
+    /// a parameter that nothing else reads is refused, and for any other [`Simulation::take_warnings`] names them.
+    /// Those that set the number of agents or the length of a step are refused too.
     pub fn set_parameter(&mut self, name: &str, value: impl Display) -> Result<()> {
         self.set_parameters([(name, value)])
     }
@@ -61,7 +63,16 @@ impl Simulation {
         &mut self,
         settings: impl IntoIterator<Item = (impl AsRef<str>, impl Display)>,
     ) -> Result<()> {
-        set_parameters(&mut self.run, settings)
+        let model = Arc::clone(self.model());
+        for parameter in set_parameters(&mut self.run, settings)? {
+            model.unreached(parameter, self.current_step()).for_each(|warning| warning.add_once(&mut self.warnings));
+        }
+        Ok(())
+    }
+
+    /// Hands over what the changes of parameters since the last call could not reach.
+    pub fn take_warnings(&mut self) -> Vec<Warning> {
+        std::mem::take(&mut self.warnings)
     }
 
     /// From the next step on, agents choose that outing's places by these weights, in place of the scenario's
@@ -87,16 +98,23 @@ impl Simulation {
     }
 }
 
+/// Gives the indices of those that were set.
 pub(super) fn set_parameters(
     run: &mut Run,
     settings: impl IntoIterator<Item = (impl AsRef<str>, impl Display)>,
-) -> Result<()> {
-    let mut parameters = run.state().parameters().to_vec();
-    for (name, value) in settings {
-        let name = name.as_ref();
-        let index = find_parameter(&parameters, name)?;
-        parameters[index].set(&value.to_string())?;
-        run.state().world.model().check_can_change(name)?;
+) -> Result<Vec<usize>> {
+    let mut settings = settings.into_iter().peekable();
+    let mut changed = Vec::new();
+    if settings.peek().is_none() {
+        return Ok(changed);
     }
-    run.set_parameters(parameters.into())
+    let world = &run.state().world;
+    let mut parameters = world.formulas().parameters().to_vec();
+    for (name, value) in settings {
+        let index = find_parameter(&parameters, name.as_ref())?;
+        parameters[index].set(&value.to_string())?;
+        world.model().check_can_change(index)?;
+        changed.push(index);
+    }
+    run.set_parameters(&parameters).map(|()| changed)
 }

@@ -12,7 +12,7 @@ use std::sync::Arc;
 pub use grouping::{GroupCounts, Grouping};
 pub use watching::Contact;
 
-use crate::error::{Error, Result};
+use crate::error::{Error, Result, Warning};
 use crate::memory::{self, Claim};
 use crate::methods;
 use crate::model::{Model, Needs};
@@ -46,6 +46,7 @@ pub struct Simulation {
     grouping: Option<Grouping>,
     /// An error in the middle of a step leaves no state to go on from.
     failure: Option<Error>,
+    warnings: Vec<Warning>,
     /// What a step may take for each agent.
     working_bytes: f64,
 }
@@ -60,7 +61,13 @@ impl Simulation {
     /// Picks the first cases in a world that is already there.
     pub(crate) fn in_world(world: World, seed: u64, replicate: u64) -> Result<Self> {
         let working_bytes = Needs::of(world.model(), world.agents(), false).working_bytes() / f64::from(world.agents());
-        Ok(Self { run: Run::start(world, seed, replicate)?, grouping: None, failure: None, working_bytes })
+        Ok(Self {
+            run: Run::start(world, seed, replicate)?,
+            grouping: None,
+            failure: None,
+            warnings: Vec::new(),
+            working_bytes,
+        })
     }
 
     /// Takes one step and gives `true`, or gives `false` if the run is over.
@@ -81,9 +88,8 @@ impl Simulation {
         }
         self.guarded(|run, model| {
             let last = run.state().clock.step();
-            for later in model.later_settings().iter().filter(|later| later.step == last) {
-                edits::set_parameters(run, [(&later.parameter.name, &later.parameter.value)])?;
-            }
+            let due = model.later_settings().iter().filter(|later| later.step == last);
+            edits::set_parameters(run, due.map(|later| (&later.parameter.name, &later.parameter.value)))?;
             methods::step(run, model).map(|()| true)
         })
     }
@@ -121,7 +127,7 @@ impl Simulation {
 
     /// The parameters, with the values now in force.
     pub fn parameters(&self) -> &[Parameter] {
-        self.state().parameters()
+        self.world().formulas().parameters()
     }
 
     /// The replicate's number.
@@ -194,7 +200,7 @@ impl Simulation {
     /// Drops all that is not the run's state.
     #[cfg(test)]
     pub(crate) fn rebuild(&mut self) {
-        self.run = Run::resume(self.state().clone()).unwrap();
+        self.run = Run::resume(self.state().clone());
     }
 
     /// As [`Run::fork`].

@@ -6,13 +6,14 @@ use std::sync::Arc;
 
 pub use links::Links;
 
+use crate::compiler::{FormulaTable, Wording};
 use crate::error::{Error, Result, find};
-use crate::formula::Expr;
 use crate::layers::town::TownLayer;
 use crate::layers::{Layer, LayerModel, Layers};
 use crate::limits;
 use crate::memory::{self, Claim, Purpose};
 use crate::model::{Model, Needs};
+use crate::parameter::Parameter;
 use crate::population::{Assignment, People, Population};
 use crate::random::{Key, Vectors};
 
@@ -20,6 +21,8 @@ use crate::random::{Key, Vectors};
 #[derive(Clone, Debug)]
 pub struct World {
     model: Arc<Model>,
+    /// The model's, with the parameters now in force.
+    formulas: Arc<FormulaTable>,
     pub(crate) population: Population,
     pub(crate) layers: Layers,
 }
@@ -29,11 +32,21 @@ impl World {
     pub(crate) fn generate(model: &Arc<Model>, seed: u64, replicate: u64, vectors: Vectors) -> Result<Self> {
         let mut population = Population::new(&model.population, model.agents(), Key::of_run(seed, replicate));
         let layers = Layers::generate(&model.layers, &mut population, model.wording(), vectors)?;
-        Ok(Self { model: Arc::clone(model), population, layers })
+        Ok(Self { model: Arc::clone(model), formulas: Arc::clone(&model.formulas), population, layers })
     }
 
     pub(crate) fn people(&self) -> People<'_> {
-        People { population: &self.population, wording: self.model.wording(), layers: &self.layers }
+        People { population: &self.population, wording: wording(&self.formulas, &self.model), layers: &self.layers }
+    }
+
+    pub(crate) fn formulas(&self) -> &Arc<FormulaTable> {
+        &self.formulas
+    }
+
+    /// Puts these values in force, or fails and changes nothing.
+    pub(crate) fn set_parameters(&mut self, parameters: &[Parameter]) -> Result<()> {
+        self.formulas = self.model.formulas_with(parameters)?;
+        Ok(())
     }
 
     /// As [`Layers::renew`].
@@ -44,7 +57,7 @@ impl World {
         vectors: Vectors,
         redrawn: impl FnMut(&mut dyn Layer, &LayerModel),
     ) -> Result<()> {
-        self.layers.renew(&self.population, self.model.wording(), step, vectors, redrawn)
+        self.layers.renew(&self.population, wording(&self.formulas, &self.model), step, vectors, redrawn)
     }
 
     /// Holds room for more agents, or refuses them.
@@ -64,9 +77,9 @@ impl World {
     }
 
     /// As [`Population::add_agent`], with a place in each layer.
-    pub(crate) fn add_agent(&mut self, formulas: &[Expr], own: &[Assignment]) -> Result<u32> {
+    pub(crate) fn add_agent(&mut self, own: &[Assignment]) -> Result<u32> {
         self.layers.add_agent(&self.population)?;
-        self.population.add_agent(own, formulas, self.model.wording(), &self.layers)
+        self.population.add_agent(own, wording(&self.formulas, &self.model), &self.layers)
     }
 
     pub(crate) fn find_layer(&self, name: &str) -> Result<usize> {
@@ -110,4 +123,8 @@ impl World {
         self.population.check_agent(agent)?;
         Ok(layer.links().map_or(&[], |links| links.neighbours_of(agent)))
     }
+}
+
+fn wording<'a>(formulas: &'a FormulaTable, model: &'a Model) -> Wording<'a> {
+    Wording { formulas, labels: &model.labels }
 }

@@ -174,8 +174,12 @@ impl Simulation {
         })
     }
 
-    fn set_parameters(&self, py: Python<'_>, settings: Vec<(String, String)>) -> Result<()> {
-        self.edit(py, |run| run.set_parameters(settings))
+    /// Gives the warnings.
+    fn set_parameters(&self, py: Python<'_>, settings: Vec<(String, String)>) -> Result<Vec<String>> {
+        self.edit(py, |run| {
+            run.set_parameters(settings)?;
+            Ok(run.take_warnings().iter().map(ToString::to_string).collect())
+        })
     }
 
     fn set_state(&self, py: Python<'_>, agents: PyBuffer<u32>, state: &str) -> Result<()> {

@@ -76,6 +76,6 @@ fn parameter(model: &Model, parameter: &Parameter) -> Value {
         "default": default.to_string(),
         "value": value.to_string(),
         "allowed": internal::allowed(parameter),
-        "canBranch": internal::reads_while_running(model, name),
+        "canBranch": internal::can_change(model, name),
     })
 }

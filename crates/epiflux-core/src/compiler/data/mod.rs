@@ -6,3 +6,4 @@ mod uses;
 
 pub(crate) use source::{Tables, date_options};
 pub(crate) use spec::DataSpec;
+pub(crate) use uses::StatedMatrix;

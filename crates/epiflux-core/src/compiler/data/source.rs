@@ -3,12 +3,13 @@
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use epiflux_data::{Column, DateOptions, DateOrder};
+use epiflux_data::{Column, DateOptions, DateOrder, LookupOptions, read_lookup};
 
 use super::DataSpec;
 use crate::compiler::files::{Read, Reader};
-use crate::compiler::{Compiler, Need};
+use crate::compiler::{Compiler, Formula, Need, Scope};
 use crate::error::{Error, Place, Result};
+use crate::formula::Expr;
 use crate::parameter::ParameterKind;
 use crate::spec::{ByName, Item, Numeric};
 
@@ -112,7 +113,7 @@ impl<'a> Compiler<'a> {
         let parameters: &'a [_] = self.parameters();
         if let Some(index) = self.parameter_index(name).filter(|&index| parameters[index].kind == ParameterKind::Table)
         {
-            self.used[index] = true;
+            self.settle_parameter(index, "the choice of a table", place);
             // A table that only the default names is in use as far as the file goes.
             if let Some(default) = self.tables.position(&parameters[index].default.to_string()) {
                 self.tables.sources[default].1 = true;
@@ -154,28 +155,63 @@ impl<'a> Compiler<'a> {
                 Ok(self.read_file(path, &source.place, options(column.clone(), dates.clone()), reader)?.0)
             }
             Content::Rows(rows) => {
-                let mut text = String::from("key\tvalue\n");
-                for row in rows.iter() {
-                    let value = self.constant(&row.item, "the value", Need::Finite)?;
-                    text += &format!("\"{}\"\t{value:e}\n", row.key.replace('"', "\"\"").replace(['\n', '\r'], " "));
-                }
-                let options = options(Some(Column::Number(2)), date_options(None, "year-month-day"));
-                reader(&source.name, text.as_bytes(), &options).map(Arc::new).map_err(|error| {
-                    let row = error.line.and_then(|line| rows.get(line.checked_sub(2)?));
-                    // The lines of these bytes are not those of the scenario.
-                    let message = match error.message.split_once(" on line ") {
-                        Some((before, after)) => before.to_owned() + after.trim_start_matches(char::is_numeric),
-                        None => error.message,
-                    };
-                    let fault = row.map_or(&source.place, |row| &row.key_place).error(message);
-                    error.help.into_iter().fold(fault, Error::help)
-                })
+                let values = self.cells(rows)?.iter().map(|cell| self.value_of(cell)).collect::<Result<Vec<_>>>()?;
+                read_rows(source, rows, values.into_iter(), options, reader).map(Arc::new)
             }
             Content::Grid(item) => {
                 Err(item.expected("rows of key = value").help("a list of lists is a contact matrix"))
             }
         }
     }
+
+    /// The formula of each value, in the order in which a reader gives the rows. `None` if none reads a parameter.
+    pub(super) fn open_cells(&mut self, source: &Source) -> Result<Option<Vec<Expr>>> {
+        let Content::Rows(rows) = &source.content else { return Ok(None) };
+        if rows.iter().all(|row| row.item.text().is_err()) {
+            return Ok(None);
+        }
+        let cells = self.cells(rows)?;
+        if !cells.iter().any(Formula::reads_parameters) {
+            return Ok(None);
+        }
+        let numbers = (0..cells.len()).map(|row| row as f64);
+        let order = read_rows(source, rows, numbers, |column, dates| LookupOptions { column, dates }, read_lookup)?;
+        Ok(Some(order.values.iter().map(|&row| cells[row as usize].expr.clone()).collect()))
+    }
+
+    fn cells(&mut self, rows: &ByName<Numeric>) -> Result<Vec<Formula>> {
+        // The formula that names the table goes on afterwards, and must go on numbering its draws.
+        let draws = std::mem::take(&mut self.draws);
+        let cells = rows.iter().map(|row| self.number_formula(&row.item, "the value", Need::Finite, Scope::PARAMETERS));
+        let cells = cells.collect();
+        self.draws = draws;
+        cells
+    }
+}
+
+/// Hands a reader the keys of these rows, with these values.
+fn read_rows<O, T>(
+    source: &Source,
+    rows: &ByName<Numeric>,
+    values: impl Iterator<Item = f64>,
+    options: fn(Option<Column>, DateOptions) -> O,
+    reader: Reader<O, T>,
+) -> Result<T> {
+    let mut text = String::from("key\tvalue\n");
+    for (row, value) in rows.iter().zip(values) {
+        text += &format!("\"{}\"\t{value:e}\n", row.key.replace('"', "\"\"").replace(['\n', '\r'], " "));
+    }
+    let options = options(Some(Column::Number(2)), date_options(None, "year-month-day"));
+    reader(&source.name, text.as_bytes(), &options).map_err(|error| {
+        let row = error.line.and_then(|line| rows.get(line.checked_sub(2)?));
+        // The lines of these bytes are not those of the scenario.
+        let message = match error.message.split_once(" on line ") {
+            Some((before, after)) => before.to_owned() + after.trim_start_matches(char::is_numeric),
+            None => error.message,
+        };
+        let fault = row.map_or(&source.place, |row| &row.key_place).error(message);
+        error.help.into_iter().fold(fault, Error::help)
+    })
 }
 
 fn plain_file(path: PathBuf) -> Content {

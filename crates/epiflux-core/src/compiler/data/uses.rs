@@ -8,12 +8,21 @@ use epiflux_data::{
 
 use super::source::{Content, Source};
 use crate::compiler::calendar::day_number;
-use crate::compiler::{Compiler, Need, Scope, Type};
+use crate::compiler::{Compiler, FormulaId, Need, Scope, Type};
 use crate::error::{Place, Result};
-use crate::formula::{Expr, Lookup, Lottery, Node, Syntax};
+use crate::formula::{Expr, Lookup, Lottery, Node, OpenTable, Syntax};
 use crate::parameter::Shown;
 use crate::random::Salt;
 use crate::spec::Item;
+
+/// A contact matrix.
+#[derive(Debug)]
+pub(crate) struct StatedMatrix {
+    /// With the parameters that the run starts with.
+    pub first: Matrix,
+    /// The cells that read parameters, each with its index among the values.
+    pub open: Vec<(usize, FormulaId)>,
+}
 
 fn bands_in_words(bands: &[Band]) -> String {
     let end = bands.last().and_then(|band| band.to).map_or("on".into(), |end| format!("to under {}", Shown(end)));
@@ -47,6 +56,8 @@ impl Compiler<'_> {
                 .error(format!("the first column of `{name}` holds no dates"))
                 .help("look it up by `day` or `step`"));
         }
+        let cells = self.open_cells(&source)?;
+        let values = if cells.is_some() { (0..values.len()).map(|row| row as f64).collect() } else { values };
         let onward = |keys| Lookup { keys, values: values.clone(), end: Some(f64::INFINITY) };
         let (table, reading) = match keys {
             Keys::Bands(bands) => {
@@ -64,7 +75,10 @@ impl Compiler<'_> {
             Keys::Words(words) => (self.by_word(name, &words, &values, &kind, &key.place)?, "one for each word".into()),
         };
         self.tables.note(&source, &format!("{} values, {reading}", values.len()));
-        Ok(Expr::Lookup(Arc::new(table), Box::new(argument)))
+        Ok(match cells {
+            Some(cells) => OpenTable::Lookup(table).with_cells(argument, cells),
+            None => Expr::Lookup(Arc::new(table), Box::new(argument)),
+        })
     }
 
     /// A table with a row for each word that a value of this type can be.
@@ -111,9 +125,8 @@ impl Compiler<'_> {
             self.tables
                 .note(&source, &format!("{} words, with {}", shares.words.len(), weights_in_words(shares.taken_as)));
             let words: Vec<usize> = shares.words.iter().map(|word| self.word(word)).collect();
-            let lottery =
-                Lottery::new(words.iter().map(|&word| (word as f64, 0.0)).zip(shares.weights.iter().copied()));
-            return Ok((Expr::Lottery(Arc::new(lottery), salt), Type::words(words)));
+            let ranges = words.iter().map(|&word| (word as f64, 0.0)).collect();
+            return Ok((self.lottery(&source, ranges, &shares.weights, salt)?, Type::words(words)));
         }
         let shares = self.read_table(&source, |column, _| SharesOptions { column }, read_shares)?;
         let mut ranges: Vec<(f64, f64)> =
@@ -135,21 +148,25 @@ impl Compiler<'_> {
             &source,
             &format!("{}, with {}{rule}", bands_in_words(&shares.bands), weights_in_words(shares.taken_as)),
         );
-        Ok((
-            Expr::Lottery(Arc::new(Lottery::new(ranges.into_iter().zip(shares.weights.iter().copied()))), salt),
-            Type::Number,
-        ))
+        Ok((self.lottery(&source, ranges, &shares.weights, salt)?, Type::Number))
+    }
+
+    fn lottery(&mut self, source: &Source, ranges: Vec<(f64, f64)>, shares: &[f64], salt: Salt) -> Result<Expr> {
+        Ok(match self.open_cells(source)? {
+            Some(cells) => OpenTable::Lottery(ranges, salt).with_cells(Expr::Constant(0.0), cells),
+            None => Expr::Lottery(Arc::new(Lottery::new(ranges.into_iter().zip(shares.iter().copied()))), salt),
+        })
     }
 
     /// The matrix that a key gives: as a list of lists, or by the name of a table or a file.
-    pub fn matrix(&mut self, item: &Item) -> Result<Matrix> {
+    pub fn matrix(&mut self, item: &Item) -> Result<StatedMatrix> {
         let Ok(name) = item.text() else { return self.listed_matrix(item) };
         let source = self.source(name, &item.place);
         match &source.content {
             Content::Grid(rows) => self.listed_matrix(rows),
             Content::File { column: None, .. } => self
                 .read_table(&source, |_, _| (), |name, bytes, ()| read_matrix(name, bytes))
-                .map(Arc::unwrap_or_clone),
+                .map(|first| StatedMatrix { first: Arc::unwrap_or_clone(first), open: Vec::new() }),
             _ => Err(source
                 .place
                 .error(format!("`{}` is no matrix", source.name))
@@ -157,9 +174,10 @@ impl Compiler<'_> {
         }
     }
 
-    fn listed_matrix(&mut self, item: &Item) -> Result<Matrix> {
+    fn listed_matrix(&mut self, item: &Item) -> Result<StatedMatrix> {
         let size = item.list().len();
         let mut values = Vec::new();
+        let mut open = Vec::new();
         for (number, row) in (1..).zip(item.list()) {
             if row.list().len() != size {
                 let message =
@@ -167,13 +185,15 @@ impl Compiler<'_> {
                 return Err(row.place.error(message).help("give one row and one column for each band"));
             }
             for cell in row.list() {
-                values.push(self.constant(cell, "the number of contacts", Need::NotNegative)?);
+                let contacts = self.tunable(cell, "the number of contacts", Need::NotNegative)?;
+                open.extend(contacts.formula.map(|formula| (values.len(), formula)));
+                values.push(contacts.first);
             }
         }
         if size == 0 {
             Err(item.expected("a matrix"))
         } else {
-            Ok(Matrix { size, values, bands: None, warnings: Vec::new() })
+            Ok(StatedMatrix { first: Matrix { size, values, bands: None, warnings: Vec::new() }, open })
         }
     }
 }

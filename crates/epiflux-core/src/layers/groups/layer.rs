@@ -14,21 +14,24 @@ pub(super) const NONE: u32 = u32::MAX;
 
 /// How whole groups take in the agents who were added after they were made.
 pub(super) trait Admission: Debug + Send + Sync {
-    /// Gives a group to each agent from `first` on.
+    /// Gives a group to each living agent from `first` on.
     fn admit(&self, draft: &Draft<'_>, groups: &mut [u32], first: usize) -> Result<()>;
 }
 
 #[derive(Clone, Debug)]
 pub(super) struct GroupLayer {
+    /// The dead keep the number of their group until it is redrawn.
     groups: Arc<Vec<u32>>,
     links: Arc<Network>,
     /// With none, a newcomer is in no group.
     admission: Option<Arc<dyn Admission>>,
+    /// The agents from this one on are newcomers.
+    settled: usize,
 }
 
 impl GroupLayer {
     pub fn new(groups: Vec<u32>, links: Network, admission: Option<Arc<dyn Admission>>) -> Self {
-        Self { groups: Arc::new(groups), links: Arc::new(links), admission }
+        Self { settled: groups.len(), groups: Arc::new(groups), links: Arc::new(links), admission }
     }
 }
 
@@ -41,12 +44,14 @@ impl Structure for GroupLayer {
 
     fn renew(&mut self, draft: &Draft<'_>, _step: u32) -> Result<bool> {
         let Some(admission) = &self.admission else { return Ok(false) };
-        let settled = self.groups.iter().rposition(|&group| group != NONE).map_or(0, |last| last + 1);
-        if settled == self.groups.len() {
+        let first = std::mem::replace(&mut self.settled, self.groups.len());
+        if first == self.settled {
             return Ok(false);
         }
-        admission.admit(draft, Arc::make_mut(&mut self.groups).as_mut_slice(), settled)?;
-        self.links = Arc::new(Network::of_groups(&self.groups, NONE)?);
+        admission.admit(draft, Arc::make_mut(&mut self.groups).as_mut_slice(), first)?;
+        let is_linked = |agent| !draft.model.drops_dead || draft.people.population.is_alive(agent);
+        let linked = (0..).zip(self.groups.iter()).map(|(agent, &group)| if is_linked(agent) { group } else { NONE });
+        self.links = Arc::new(Network::of_groups(&linked.collect::<Vec<_>>(), NONE)?);
         Ok(true)
     }
 

@@ -42,8 +42,8 @@ impl Kind for Groups {
             |id: Option<FormulaId>, name| id.map(|id| people.column(id, key.salted(Salt::of(name)))).transpose();
         let who = column(self.who, "who")?;
         let by = column(self.by, "by")?;
-        let mut members: Vec<u32> =
-            (0..people.size()).filter(|&agent| who.as_ref().is_none_or(|who| who[agent as usize] != 0.0)).collect();
+        let mut members = people.population.the_living();
+        members.retain(|&agent| who.as_ref().is_none_or(|who| who[agent as usize] != 0.0));
         members.retain(|&agent| by.as_ref().is_none_or(|by| Some(by[agent as usize]) != self.blank));
         let value = |agent: u32| by.as_ref().map_or(0, |by| (by[agent as usize] + 0.0).to_bits());
         members.sort_unstable_by_key(|&agent| (value(agent), key.bits(agent)));

@@ -43,11 +43,11 @@ impl Kind for WellMixed {
 struct Popularity(FormulaId);
 
 impl Preference for Popularity {
-    fn formula(&self) -> FormulaId {
-        self.0
+    fn formulas(&self) -> &[FormulaId] {
+        std::slice::from_ref(&self.0)
     }
 
     fn mixing(&self, people: People<'_>) -> Result<Mixing> {
-        Ok(Mixing::by_popularity(people.column(self.0, Key::default())?))
+        Ok(Mixing::by_popularity(people.column(self.0, Key::default())?, people.population))
     }
 }

@@ -24,6 +24,6 @@ fn open(layer: &Section, _opening: Opening<'_>, _compiler: &mut Compiler<'_>) ->
     let properties = Properties { changes: spec.popularity.is_some(), ..Properties::of(Shape::Everyone) };
     Ok(OpenKind::new(properties, move |_, compiler| {
         let item = spec.popularity.as_deref();
-        Ok(WellMixed { popularity: compiler.optional(item, "the popularity", Need::NotNegative, Scope::NEW_AGENT)? })
+        Ok(WellMixed { popularity: compiler.optional(item, "the popularity", Need::NotNegative, Scope::TRAITS)? })
     }))
 }

@@ -10,7 +10,7 @@ use crate::prefetch::prefetch;
 use crate::random::{Key, Salt, Sampler, Vectors};
 use crate::rows::LANES;
 
-#[derive(Clone, Copy, Debug)]
+#[derive(Clone, Copy, Debug, PartialEq)]
 pub(super) enum Generator {
     ErdosRenyi { chance: f64 },
     WattsStrogatz { degree: u32, rewiring: f64 },
@@ -37,13 +37,18 @@ impl Generator {
             }
     }
 
-    pub fn check(self, agents: u32) -> Result<()> {
-        let (fewest, advice) = match self {
+    /// The fewest agents that it can link, and what to do about fewer.
+    pub fn fewest_agents(self) -> (u32, &'static str) {
+        match self {
             Self::ErdosRenyi { .. } => (1, ""),
             Self::WattsStrogatz { degree, rewiring: 0.0 } => (degree + 1, "lower k"),
             Self::WattsStrogatz { degree, .. } => (degree + 2, "lower k: a link needs a free agent to move to"),
             Self::BarabasiAlbert { links_each } => (links_each + 1, "lower m"),
-        };
+        }
+    }
+
+    pub fn check(self, agents: u32) -> Result<()> {
+        let (fewest, advice) = self.fewest_agents();
         if agents < fewest {
             let message = format!("this network needs at least {fewest} agents, and there are {agents}");
             return Err(Error::bad_input(message).help(format!("add agents, or {advice}")));

@@ -6,20 +6,21 @@ mod replay;
 mod ring;
 mod source;
 mod spec;
+mod stated_generator;
 
 use std::sync::Arc;
 
 use epiflux_data::NetworkFile;
 
-use churn::Churn;
-use generators::Generator;
+use churn::{Churn, Losses};
 use replay::Replay;
 pub(super) use spec::LISTING;
+use stated_generator::StatedGenerator;
 
 use super::degrees::with_degrees;
 use super::partners::{NamedPartners, Partners};
 use super::{Draft, Kind, Layer, Structure};
-use crate::compiler::{FormulaId, Wording};
+use crate::compiler::{FormulaId, FormulaTable, Wording};
 use crate::error::{Place, Result};
 use crate::links::Network;
 use crate::random::Key;
@@ -34,7 +35,7 @@ struct NetworkKind {
 /// Where a network's links come from.
 #[derive(Debug)]
 enum LinkSource {
-    Generator(Generator),
+    Generator(StatedGenerator),
     /// A formula gives each agent's number of links, which is about `mean`.
     Degrees {
         formula: FormulaId,
@@ -52,7 +53,7 @@ enum LinkSource {
 impl Kind for NetworkKind {
     fn bytes(&self, agents: u32) -> f64 {
         let (links, working) = match &self.source {
-            LinkSource::Generator(generator) => (generator.mean_links(agents), generator.working_bytes(agents)),
+            LinkSource::Generator(stated) => (stated.first.mean_links(agents), stated.first.working_bytes(agents)),
             LinkSource::Degrees { mean, .. } => {
                 (mean * f64::from(agents) / 2.0, (8.0 + 4.0 * mean) * f64::from(agents))
             }
@@ -66,21 +67,26 @@ impl Kind for NetworkKind {
         let Draft { people, key, vectors, .. } = *draft;
         let links = match &self.source {
             LinkSource::Generator(generator) => {
-                Arc::new(generator.generate(people.size(), key, vectors).map_err(|error| error.at(&self.place))?)
+                Arc::new(generator.generate(people, key, vectors).map_err(|error| error.at(&self.place))?)
             }
             LinkSource::Degrees { formula, .. } => {
-                let everyone: Vec<u32> = (0..people.size()).collect();
-                Arc::new(with_degrees(people, *formula, [everyone.as_slice()].into_iter(), key)?)
+                let living = people.population.the_living();
+                Arc::new(with_degrees(people, *formula, [living.as_slice()].into_iter(), key)?)
             }
             LinkSource::Replay(replay) => replay.network(1, people.size())?,
             LinkSource::File { links, .. } => Arc::clone(links),
         };
-        Ok(Box::new(NetworkLayer { kind: self, links }))
+        Ok(Box::new(NetworkLayer { kind: self, links, losses: Losses::none(people.population) }))
+    }
+
+    fn check_parameters(&self, formulas: &FormulaTable, agents: u32) -> Result<()> {
+        let LinkSource::Generator(generator) = &self.source else { return Ok(()) };
+        generator.now(formulas)?.check(agents).map_err(|error| error.at(&self.place))
     }
 
     fn describe(&self, wording: Wording<'_>) -> Vec<String> {
         let links = match &self.source {
-            LinkSource::Generator(generator) => generator.describe(),
+            LinkSource::Generator(generator) => generator.first.describe(),
             LinkSource::Degrees { formula, .. } => {
                 format!("a random network in which an agent's links number {}", wording.formulas.stated(*formula).text)
             }
@@ -97,6 +103,7 @@ impl Kind for NetworkKind {
 struct NetworkLayer {
     kind: Arc<NetworkKind>,
     links: Arc<Network>,
+    losses: Losses,
 }
 
 impl Structure for NetworkLayer {
@@ -106,15 +113,26 @@ impl Structure for NetworkLayer {
     }
 
     fn renew(&mut self, draft: &Draft<'_>, step: u32) -> Result<bool> {
-        let agents = draft.people.size();
-        self.links = match (&self.kind.source, self.kind.churn) {
-            (LinkSource::Replay(replay), _) => replay.network(step, agents)?,
+        let population = draft.people.population;
+        match (&self.kind.source, self.kind.churn) {
+            (LinkSource::Replay(replay), _) => {
+                self.links = replay.network(step, population.size())?;
+                if population.has_dead() {
+                    self.drop_dead(&population.the_dead());
+                }
+            }
             (_, Some(churn)) if step > 1 => {
-                Arc::new(churn.step(&self.links, agents, draft.key).map_err(|error| error.at(&self.kind.place))?)
+                let losses = std::mem::replace(&mut self.losses, Losses::none(population));
+                let links = churn.step(&self.links, losses, draft.people, draft.key);
+                self.links = Arc::new(links.map_err(|error| error.at(&self.kind.place))?);
             }
             _ => return Ok(false),
-        };
+        }
         Ok(true)
+    }
+
+    fn drop_dead(&mut self, dead: &[u32]) {
+        self.losses.links += Arc::make_mut(&mut self.links).unlink(dead);
     }
 
     fn links(&self) -> Option<&Arc<Network>> {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use epiflux_data::{Column, DateOrder, NetworkFile, NetworkOptions, TimedContacts, TimedOptions, read_timed_contacts};
 
-use super::generators::Generator;
+use super::stated_generator::StatedGenerator;
 use crate::compiler::{Compiler, Need, date_options};
 use crate::error::{Place, Result};
 use crate::formula::{Node, Syntax};
@@ -24,7 +24,7 @@ const CALLS: [(&str, &[&str]); 6] = [
 
 /// The value of `network`, as far as it can be read before the population is known.
 pub(super) enum StatedLinks {
-    Generator(Generator),
+    Generator(StatedGenerator),
     /// The degree can read traits, so it is compiled later.
     Degrees(Call),
     File {
@@ -59,7 +59,7 @@ pub(super) fn read_links(item: &Item, compiler: &mut Compiler<'_>) -> Result<(St
         Some(call) if call.name == "given_degrees" => {
             return Ok((StatedLinks::Degrees(call), written.place));
         }
-        Some(call) => return Ok((StatedLinks::Generator(generator(&call, compiler)?), written.place)),
+        Some(call) => return Ok((StatedLinks::Generator(StatedGenerator::read(&call, compiler)?), written.place)),
     };
     let read = || compiler.files.resolver.network(&path, &options);
     let kept = compiler.files.memo.get((path.clone(), options.clone()), limits::KEPT_NETWORKS, read);
@@ -97,22 +97,6 @@ fn read_recorded(call: &Call, written: &Written, compiler: &mut Compiler<'_>) ->
             .warn(finding.help("give the seconds in one unit of its times: seconds = 1, or seconds = 86400 for days"));
     }
     Ok(StatedLinks::Recorded { name, file, unit: unit.unwrap_or(1.0) })
-}
-
-fn generator(call: &Call, compiler: &mut Compiler<'_>) -> Result<Generator> {
-    let links = |min| Need::Whole { min, max: limits::LINKS };
-    Ok(match call.name {
-        "erdos_renyi" => Generator::ErdosRenyi { chance: call.required("p", Need::Chance, compiler)? },
-        "barabasi_albert" => Generator::BarabasiAlbert { links_each: call.required("m", links(1.0), compiler)? as u32 },
-        _ => {
-            let degree = call.required("k", links(0.0), compiler)? as u32;
-            if let Some(node) = call.argument("k")?.filter(|_| degree % 2 == 1) {
-                let help = format!("each agent has k / 2 links on each side: write {} or {}", degree - 1, degree + 1);
-                return Err(node.place.error(format!("k is {degree}, which is odd")).help(help));
-            }
-            Generator::WattsStrogatz { degree, rewiring: call.required("p", Need::Chance, compiler)? }
-        }
-    })
 }
 
 fn column(call: &Call, name: &'static str, compiler: &mut Compiler<'_>) -> Result<Option<Column>> {

@@ -6,7 +6,7 @@ use epiflux_data::{Ids, NetworkFile};
 
 use super::source::{StatedLinks, read_links};
 use super::{Churn, LinkSource, Network, NetworkKind, Replay};
-use crate::compiler::{Compiler, Need, Scope};
+use crate::compiler::{Compiler, Need, Scope, Tunable};
 use crate::error::{Place, Result};
 use crate::inputs::Same;
 use crate::layers::{Agents, Listing, OpenKind, Opening, Properties, Shape};
@@ -54,11 +54,15 @@ fn open(layer: &Section, _opening: Opening<'_>, compiler: &mut Compiler<'_>) -> 
 impl NetworkSpec {
     fn churn(&self, compiler: &mut Compiler<'_>) -> Result<Option<Churn>> {
         let mut rate = |key: &Option<Numeric>| {
-            key.as_ref().map(|rate| compiler.constant(rate, "the rate", Need::NotNegative)).transpose()
+            key.as_ref().map(|rate| compiler.tunable(rate, "the rate", Need::NotNegative)).transpose()
         };
         let breaking = rate(&self.breaking)?;
         let forming = rate(&self.forming)?;
-        let churn = Churn { breaking: breaking.unwrap_or(0.0), forming, dt: compiler.dt.unwrap_or(1.0) };
+        let churn = Churn {
+            breaking: breaking.unwrap_or(Tunable { first: 0.0, formula: None }),
+            forming,
+            dt: compiler.dt.unwrap_or(1.0),
+        };
         Ok((breaking.is_some() || forming.is_some()).then_some(churn))
     }
 }
@@ -75,7 +79,7 @@ fn named_agents(links: &StatedLinks, place: &Place) -> Option<NamedAgents> {
 fn complete(links: StatedLinks, place: &Place, agents: Agents<'_>, compiler: &mut Compiler<'_>) -> Result<LinkSource> {
     Ok(match links {
         StatedLinks::Generator(generator) => {
-            generator.check(agents.size).map_err(|error| error.at(place))?;
+            generator.first.check(agents.size).map_err(|error| error.at(place))?;
             LinkSource::Generator(generator)
         }
         StatedLinks::Degrees(call) => {

@@ -121,10 +121,8 @@ pub(super) fn random_partner(
     mut key: Key,
     number: u32,
 ) -> u32 {
-    const ATTEMPTS: u64 = 64;
     if let Some(mixing) = mixing {
-        let mut others = (0..ATTEMPTS).map(|attempt| mixing.partner(agent, key.child(number.into()), attempt));
-        return others.find(|&other| other != agent && population.is_alive(other)).unwrap_or(agent);
+        return mixing.partner(agent, key.child(number.into()), |other| population.is_alive(other)).unwrap_or(agent);
     }
     loop {
         let other = another(population.size(), agent, key, number);

@@ -10,7 +10,7 @@ use super::fields::{ENERGY, OUTING, PLACE_TYPE};
 use super::source::TownSource;
 use super::{Day, Outing, TownKind, read_town};
 use crate::clock::Order;
-use crate::compiler::{Compiler, FormulaId, LayerField, Need, PlaceTypes, Scope, Type};
+use crate::compiler::{Compiler, FormulaId, LayerField, Need, PlaceTypes, Reading, Scope, Type};
 use crate::error::Result;
 use crate::formula::{Field, Variable, is_name};
 use crate::inputs::Same;
@@ -178,9 +178,10 @@ impl OutingSpec {
         let name = self.name.as_str();
         let fixed = compiler.truth(&self.fixed, "`fixed`")?;
         let (wanted, types) = compiler.place_types(&self.types)?;
-        // A fixed place is chosen before the run starts.
-        let range_scope = if fixed { Scope::SETUP } else { Scope::STEP };
-        let weight_scope = Scope { distance: true, ..if fixed { Scope::NEW_AGENT } else { OUT } };
+        // A fixed place is chosen once for each agent.
+        let range_scope = if fixed { Scope::SETUP.read(Reading::AtBirth) } else { Scope::STEP };
+        let weight_scope =
+            Scope { distance: true, ..if fixed { Scope::NEW_AGENT.read(Reading::AtBirth) } else { OUT } };
         let range = compiler.optional(self.range.as_deref(), "the range", Need::NotNegative, range_scope)?;
         let who = compiler.optional(self.who.as_deref(), "the condition", Need::Condition, OUT)?;
         let weight = compiler.optional(self.weight.as_deref(), "the weight", Need::NotNegative, weight_scope)?;

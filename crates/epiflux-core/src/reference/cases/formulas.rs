@@ -7,8 +7,9 @@ const SHARED: [&str; 9] =
     ["0.4", "1", "0.75", "0.15", "p", "(step % 3) / 2", "0.5 + 0.5 * cos(day)", "1 - I / max(N, 1)", "min(1, R / 4)"];
 
 /// From 0 to 1. `@` stands where `source.` or `target.` may.
-const PERSONAL: [&str; 13] = [
+const PERSONAL: [&str; 14] = [
     "@frailty",
+    "risk(@band)",
     "1 - @frailty^2",
     "if(@band == 1, 0.9, 0.2)",
     "min(1, @days_in_state / 3)",

@@ -8,7 +8,7 @@ const LARGEST_POOL: u32 = 200;
 impl Writer {
     fn grid(&mut self, cells: u32) {
         let square = cells.isqrt().max(1);
-        let width = self.pick(&[square, square, square, 2, 1]);
+        let width = self.pick(&[square, square, square, 2, 1]).max(cells.div_ceil(u16::MAX.into()));
         let wrap = self.pick(&[true, false]);
         self.line(&format!("width = {width}\nheight = {}\nwrap = {wrap}", cells.div_ceil(width)));
         self.has_grid = true;
@@ -26,24 +26,27 @@ impl Writer {
         let agents = self.agents;
         let kind = self.below(if agents < 8 { 7 } else { 11 });
         match kind {
-            0 => self.line(&format!("network = \"erdos_renyi({})\"", (5.0 / f64::from(agents)).min(1.0))),
+            0 => self
+                .line(&format!("network = \"erdos_renyi({} * min(1, 0.5 + p))\"", (5.0 / f64::from(agents)).min(1.0))),
             1 => self.lattice("lattice4"),
             2 => self.lattice("lattice8"),
-            3 => self.line("network = \"given_degrees(2 + 2 * band)\""),
-            4 => self.line("kind = \"groups\"\nsize = 12\nby = \"band == 0\"\ndegree = 4"),
+            3 => self.line("network = \"given_degrees(2 + 4 * p * band)\""),
+            4 => self.line("kind = \"groups\"\nsize = \"8 + 8 * p\"\nby = \"band == 0\"\ndegree = 4"),
             5 => self.line("kind = \"groups\"\nsize = \"poisson(8)\"\nwho = \"band > 0\"\nrecalled = 3"),
-            6 => self.line("kind = \"households\"\nsize = \"poisson(4)\"\nage = \"60 * frailty\""),
-            7 => self.line("network = \"watts_strogatz(4, 0.2)\""),
+            6 => self.line("kind = \"households\"\nsize = \"poisson(3 + 2 * p)\"\nage = \"60 * frailty\""),
+            7 => self.line("network = \"watts_strogatz(4, 0.4 * p)\""),
             8 => self.line("network = \"barabasi_albert(3)\""),
             9 => self.line(&format!("network = \"edge_list('{agents}.csv', weight = 'weight')\"")),
             _ => self.line(&format!("network = \"recorded('{agents}.times', seconds = 3600)\"")),
         }
-        if matches!(kind, 0 | 3..=8) {
-            self.maybe_key(3, "redraw_every", |this| this.pick(&["1", "3"]).into());
+        if matches!(kind, 0 | 3..=8) && self.one_in(3) {
+            self.key("redraw_every", |this| this.pick(&["1", "3"]).into());
+        } else if !matches!(kind, 5 | 6 | 10) {
+            self.editable.push((layer, kind == 9));
         }
         if matches!(kind, 0 | 3 | 7 | 8) && self.one_in(3) {
-            self.line("breaking = 0.3");
-            self.maybe_key(2, "forming", |_| "2".into());
+            self.line("breaking = \"0.6 * p\"");
+            self.maybe_key(2, "forming", |_| "1 + 2 * p".into());
         }
         // A group's `recalled` has a meaning only where all of it meet.
         if kind != 5 && self.one_in(3) {
@@ -64,9 +67,11 @@ impl Writer {
         match self.below(5) {
             0 | 1 => self.line("kind = \"well-mixed\""),
             2 => self.lattice("mean-field"),
-            3 => self.line("kind = \"well-mixed\"\npopularity = \"frailty\""),
+            3 => self.line("kind = \"well-mixed\"\npopularity = \"frailty + p * (band == 0)\""),
             _ => {
-                self.line("matrix = [[1, 1, 0], [1, 2, 1], [0, 1, 3]]\nby = \"min(2, band + shots)\"\nbands = 1");
+                self.line(
+                    "matrix = [[1, 1, 0], [1, \"4 * p\", 1], [0, 1, 3]]\nby = \"min(2, band + shots)\"\nbands = 1",
+                );
                 return false;
             }
         }

@@ -1,5 +1,6 @@
 //! Random scenarios, with edits to make between their steps. All are valid, so a refusal fails the test.
 
+mod edits;
 mod formulas;
 mod layers;
 mod policies;
@@ -14,9 +15,11 @@ use std::sync::Arc;
 use proptest::prelude::*;
 use proptest::test_runner::{RngSeed, TestRunner};
 
+pub(super) use edits::Edit;
+
 use crate::internal::{KeyShape, Shape, scenario_shape};
 use crate::random::Key;
-use crate::{Model, Resolver, Result, Scenario, Simulation};
+use crate::{Model, Resolver, Result, Scenario};
 
 const STATES: [&str; 7] = ["S", "E", "I", "J", "R", "V", "D"];
 const MOST_EDITS: usize = 12;
@@ -42,37 +45,29 @@ pub(super) struct Family {
     pub town: bool,
 }
 
-#[derive(Clone, Copy, Debug)]
-pub(super) enum Edit {
-    State(u32, &'static str),
-    Trait(u32, &'static str, f64),
-    Parameter(&'static str, f64),
-    Arrival(&'static str),
-}
-
-impl Edit {
-    pub fn apply(self, simulation: &mut Simulation) {
-        match self {
-            Self::State(agent, state) => simulation.set_state(agent, state),
-            Self::Trait(agent, name, value) => simulation.set_trait(agent, name, value),
-            Self::Parameter(name, value) => simulation.set_parameter(name, value),
-            Self::Arrival(state) => simulation.add_agent(state).map(drop),
-        }
-        .unwrap();
-    }
-}
-
 pub(super) struct Case {
     pub text: String,
     pub seed: u64,
     /// Each with the step that it comes before.
     pub edits: Vec<(u32, Edit)>,
+    /// The values that the scenario gives `p`, each with the step that it comes after.
+    pub later: Vec<(u32, f64)>,
 }
 
 impl Case {
+    pub fn scenario(&self) -> Result<Scenario> {
+        let mut scenario = Scenario::from_text("case", &self.text)?;
+        scenario.set_resolver(Arc::new(Files));
+        self.later.iter().try_for_each(|&(step, value)| scenario.set_after(step, "p", value).map(drop))?;
+        Ok(scenario)
+    }
+
     pub fn model(&self) -> Arc<Model> {
-        let mut scenario = Scenario::from_text("case", &self.text).unwrap();
-        Model::compile(scenario.set_resolver(Arc::new(Files))).unwrap_or_else(|error| panic!("{error}"))
+        self.scenario().and_then(|scenario| Model::compile(&scenario)).unwrap_or_else(|error| panic!("{error}"))
+    }
+
+    pub fn unedited(text: String, seed: u64) -> Self {
+        Self { text, seed, edits: Vec::new(), later: Vec::new() }
     }
 
     pub fn edits_before(&self, step: u32) -> impl Iterator<Item = Edit> {
@@ -82,7 +77,7 @@ impl Case {
 
 impl fmt::Debug for Case {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
-        write!(out, "seed {}, edits {:?}\n{}", self.seed, self.edits, self.text)
+        write!(out, "seed {}, edits {:?}, later {:?}\n{}", self.seed, self.edits, self.later, self.text)
     }
 }
 
@@ -96,7 +91,7 @@ impl Family {
             max_shrink_iters: 600,
             ..ProptestConfig::default()
         };
-        let strategy = prop::collection::vec(any::<u8>(), 700).prop_map(|dice| Writer::write(self, dice));
+        let strategy = prop::collection::vec(any::<u8>(), 800).prop_map(|dice| Writer::write(self, dice));
         let spreading = Cell::new(0);
         let outcome = TestRunner::new(config).run(&strategy, |case| {
             spreading.set(spreading.get() + u32::from(test(&case)));
@@ -127,6 +122,8 @@ struct Writer {
     layers: usize,
     /// The layers in which all neighbours meet, and can be named.
     traceable: Vec<usize>,
+    /// The layers whose links can be edited before any step, each with whether they have weights.
+    editable: Vec<(usize, bool)>,
     /// The states and the policies that a policy can follow.
     origins: Vec<String>,
     text: String,
@@ -148,27 +145,8 @@ impl Writer {
         writer.has_jab = writer.one_in(5);
         writer.scenario();
         let edits = if family.edited { writer.edits() } else { Vec::new() };
-        Case { text: writer.text, seed, edits }
-    }
-
-    fn edits(&mut self) -> Vec<(u32, Edit)> {
-        let mut step = 1;
-        let mut agents = self.agents;
-        let mut edits = Vec::new();
-        for _ in 0..=self.below(MOST_EDITS) {
-            step += self.pick(&[0, 0, 1, 2]);
-            // Counted from the end, so that edits often meet each other and those who have just arrived.
-            let agent = agents - 1 - self.below(agents.min(6) as usize) as u32;
-            let edit = match self.below(5) {
-                0 | 1 => Edit::State(agent, self.pick(&STATES)),
-                2 => Edit::Trait(agent, self.pick(&["frailty", "bouts", "shots"]), self.pick(&[0.0, 0.9, 1.0])),
-                3 => Edit::Parameter("p", self.pick(&[0.0, 0.2, 1.0])),
-                _ => Edit::Arrival(self.pick(&STATES)),
-            };
-            agents += u32::from(matches!(edit, Edit::Arrival(_)));
-            edits.push((step, edit));
-        }
-        edits
+        let later = if family.edited { writer.later_settings() } else { Vec::new() };
+        Case { text: writer.text, seed, edits, later }
     }
 
     fn below(&mut self, count: usize) -> usize {
@@ -229,7 +207,7 @@ fn keys_of(table: &str) -> Vec<KeyShape> {
 
 #[test]
 fn the_cases_have_every_kind_of_contact_and_every_key_of_a_policy() {
-    let dice = |case| (0..700).map(|die| Key::of_run(1, case).bits(die) as u8).collect();
+    let dice = |case| (0..800).map(|die| Key::of_run(1, case).bits(die) as u8).collect();
     let family = |town| Family { sizes: &[40], steps: 5, pools: Pools::Random, edited: false, town };
     let all: String = (0..400).map(|case| Writer::write(family(case % 4 == 0), dice(case)).text).collect();
     let has_key = |key: &str| all.contains(&format!("{key} =")) || all.contains(&format!("{key}."));

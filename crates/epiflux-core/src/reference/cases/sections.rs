@@ -7,6 +7,9 @@ impl Writer {
         let dt = if self.family.town { 1.0 } else { self.pick(&[1.0, 0.5, 2.0]) };
         self.line(&format!("steps = {}\norder = \"{}\"\ndt = {dt}", self.family.steps, self.order));
         self.line("[parameters]\np = { value = 0.5 }");
+        self.line(
+            "[tables]\nrisk = { 2 = \"1 - p / 2\", 0 = \"p\", 1 = 0.3 }\nbands = { 0 = 1, 2 = \"0.5 + p\", 1 = 1 }",
+        );
         self.layers = 1 + self.pick(&[0, 0, 1, 2]);
         let pooled_layer = self.below(self.layers);
         for layer in 0..self.layers {
@@ -20,14 +23,16 @@ impl Writer {
             }
         }
         self.line(&format!("[population]\nsize = {}", self.agents));
-        if !self.has_lattice {
-            self.maybe_key(3, "births", |this| format!("0.1 * {}", this.shared_fraction()));
+        if !self.has_lattice && self.one_in(3) {
+            self.key("births", |this| format!("0.1 * {}", this.shared_fraction()));
+            self.maybe_key(2, "newborn.shots", |_| "bernoulli(0.9 * p) * band".into());
         }
         if self.one_in(3) {
             self.line("deaths.to = \"D\"");
             self.key("deaths.chance", |this| format!("0.1 * {}", this.fraction()));
         }
-        self.line("[population.traits]\nfrailty = \"uniform(0, 0.3 + p / 2)\"\nband = \"table(0: 1, 1: 1, 2: 1)\"");
+        self.line("[population.traits]\nfrailty = \"uniform(0, 0.3 + p / 2)\"");
+        self.key("band", |this| this.pick(&["table(0: 1, 1: 1, 2: 1)", "draw(bands)"]).into());
         self.line("bouts = 0\nshots = 0");
         self.disease();
         self.policies();
@@ -36,11 +41,26 @@ impl Writer {
     fn disease(&mut self) {
         self.line(&format!("[disease]\nstates = {STATES:?}\ndead = [\"D\"]"));
         let share = self.pick(&[0.15, 0.45]);
-        self.line(&format!("start.I = {}", (f64::from(self.agents) * share).ceil()));
+        let count = (f64::from(self.agents) * share).ceil();
+        let first = self.formula(&["frailty", "-band", "degree"]);
+        let cases = [
+            count.to_string(),
+            count.to_string(),
+            format!("{{ count = {count}, first = \"{first}\" }}"),
+            "{ share = 0.5, where = \"band != 1\" }".into(),
+            "{ where = \"band == 1\" }".into(),
+        ];
+        let cases = self.pick(&cases);
+        self.line(&format!("start.I = {cases}"));
         for state in ["J", "E", "R", "D"] {
             if self.one_in(2) {
-                self.line(&format!("start.{state} = {{ chance = 0.1 }}"));
+                let chance = self.pick(&["0.1", "0.1", "\"0.4 * frailty\""]);
+                self.line(&format!("start.{state} = {{ chance = {chance} }}"));
             }
+        }
+        // Named last and placed first. A share of those who qualify could then be more than are left.
+        if !cases.contains("share") && self.one_in(5) {
+            self.line("start.V.ids = [1]");
         }
         // A certain pool leaves the infector to chance, so there the outcome must not depend on it.
         if self.family.pools != Pools::Certain && self.one_in(2) {

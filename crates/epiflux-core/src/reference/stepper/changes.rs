@@ -43,7 +43,9 @@ impl Reference<'_> {
         let caught = matches!(cause, Cause::Contact { .. });
         let is_infection =
             self.model.disease.rules[usize::from(to)].infected && (caught || !self.rules(agent).infected);
+        let is_jump = !self.rules(agent).leads_to[usize::from(to)];
         let own = &mut self.agents[agent as usize];
+        own.jumps += u32::from(is_jump);
         // An edit comes after its step's row, so the next row is the first to show it.
         let step = if cause == Cause::Edit { self.step + 1 } else { self.step };
         self.events.push(Event { step, agent, from: own.state, to, cause, place: self.outing.map(|_| own.place) });

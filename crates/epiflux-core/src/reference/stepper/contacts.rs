@@ -105,8 +105,7 @@ impl<'m> Reference<'m> {
     /// Another living agent, if there is one: a uniform one, unless the layer has a mixing.
     fn random_partner(&self, layer: usize, agent: u32, key: Key, number: u32) -> Option<u32> {
         if let Some(Partners::Anyone(Some(mixing))) = self.world.layers.get(layer).named_partners() {
-            let mut others = (0..64).map(|attempt| mixing.partner(agent, key.child(number.into()), attempt));
-            return others.find(|&other| other != agent && !self.rules(other).dead);
+            return mixing.partner(agent, key.child(number.into()), |other| !self.rules(other).dead);
         }
         self.living().find(|&other| other != agent)?;
         std::iter::successors(Some(key), |key| Some(key.child(u64::MAX - 1)))

@@ -7,6 +7,7 @@ mod changes;
 mod contacts;
 mod demography;
 mod edits;
+mod first_cases;
 mod formulas;
 mod policies;
 mod spontaneous;
@@ -21,7 +22,7 @@ use crate::layers::walkers::Walk;
 use crate::model::Model;
 use crate::policies::Time;
 use crate::random::{Key, Salt, Vectors, threshold};
-use crate::{Cause, Event, Simulation, Whereabouts, World};
+use crate::{Cause, Event, Whereabouts, World};
 
 #[derive(Default)]
 struct Agent {
@@ -33,7 +34,7 @@ struct Agent {
     due: Vec<u32>,
     /// Each state that it has left, in order.
     history: Vec<u8>,
-    /// How often an edit has moved it where no transition could.
+    /// How often it has been moved where no transition could: by an edit, or by a policy after it left its target.
     jumps: u32,
     place: u32,
     energy: u32,
@@ -68,7 +69,7 @@ pub(super) struct Reference<'m> {
 
 impl<'m> Reference<'m> {
     pub fn new(model: &'m Arc<Model>, seed: u64, replicate: u64) -> Self {
-        let fresh = Simulation::new(model, seed, replicate).unwrap();
+        let world = World::generate(model, seed, replicate, Vectors::OFF).unwrap();
         let mut reference = Self {
             model,
             key: Key::of_run(seed, replicate),
@@ -77,23 +78,35 @@ impl<'m> Reference<'m> {
             outing: None,
             agents: Vec::new(),
             parameters: model.parameters().iter().map(|parameter| parameter.number(model.words())).collect(),
-            opening_counts: fresh.counts().to_vec(),
+            opening_counts: Vec::new(),
             policies: vec![policies::Status::default(); model.policies.len()],
             past_links: Vec::new(),
             policies_fired: vec![false; model.policies.len()],
-            world: fresh.world().clone(),
-            spots: fresh.world().layers.iter().map(|layer| layer.spots().unwrap_or_default().to_vec()).collect(),
+            spots: world.layers.iter().map(|layer| layer.spots().unwrap_or_default().to_vec()).collect(),
+            world,
             events: Vec::new(),
             infections: 0,
             whereabouts: Vec::new(),
         };
-        fresh.states().iter().for_each(|&state| reference.welcome(state));
+        let states = reference.first_states();
+        let count = |state| states.iter().filter(|&&other| other == state).count() as u32;
+        reference.opening_counts = (0..model.disease.rules.len() as u8).map(count).collect();
+        let dead: Vec<u32> = (0..)
+            .zip(&states)
+            .filter(|(_, state)| model.disease.rules[usize::from(**state)].dead)
+            .map(|(agent, _)| agent)
+            .collect();
+        // The first stays can read the degrees that these leave.
+        reference.world.layers.drop_dead(&dead);
+        states.into_iter().for_each(|state| reference.welcome(state));
+        reference.report_deaths();
         reference
     }
 
     /// In a town, agents take the places in `guide`, each of which must be one that they could have chosen.
     /// With no guide they choose for themselves.
     pub fn step(&mut self, guide: Option<&[Whereabouts]>) {
+        self.make_later_settings();
         self.step += 1;
         self.opening_counts = self.counts();
         self.world.renew_layers(self.step, Vectors::OFF, |_, _| ()).unwrap();
@@ -128,6 +141,7 @@ impl<'m> Reference<'m> {
         self.let_a_step_pass();
         self.apply_policies(|time| matches!(time, Time::Evening));
         self.die_and_give_birth();
+        self.report_deaths();
     }
 
     fn all_at_once(&mut self) {

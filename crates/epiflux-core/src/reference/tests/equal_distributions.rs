@@ -99,7 +99,7 @@ fn with_unequal_sources_and_two_variants() {
                 contacts.friends = {{ network = "erdos_renyi(0.2)", chance = 0.3 }}
                 "#
             );
-            assert!(agrees_on_average(&Case { text, seed: 1, edits: Vec::new() }, 20_000));
+            assert!(agrees_on_average(&Case::unedited(text, 1), 20_000));
         }
     }
 }

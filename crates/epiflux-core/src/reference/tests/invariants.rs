@@ -92,7 +92,7 @@ fn policies_of_no_strength_change_nothing_in_a_town() {
         as_ever = { scale.layer0 = 1 }
     "#;
     Family { sizes: SMALL, steps: 10, pools: Pools::Random, edited: false, town: true }.check(200, |case| {
-        let idle = Case { text: format!("{}{IDLE}", case.text), seed: case.seed, edits: Vec::new() };
+        let idle = Case::unedited(format!("{}{IDLE}", case.text), case.seed);
         let mut without = logged(start(case));
         let mut with = logged(start(&idle));
         while !without.is_over() {
@@ -178,4 +178,43 @@ fn the_infector_and_the_infected_remember_each_other() {
         }
         contagion
     });
+}
+
+#[test]
+fn over_many_lifetimes_links_go_both_ways_and_the_dead_have_none_where_they_change() {
+    for (pools, town) in [(Pools::None, false), (Pools::Random, false), (Pools::Random, true)] {
+        Family { sizes: SMALL, steps: 80, pools, edited: false, town }.check(150, |case| {
+            let is_kept = |line: &&str| !line.starts_with("births") && !line.starts_with("deaths");
+            let text = case.text.lines().filter(is_kept).fold(String::new(), |text, line| text + line + "\n");
+            let births = if text.contains("\"lattice\"") { "" } else { "births = 0.08" };
+            let turnover = format!("[population]\n{births}\ndeaths = {{ chance = 0.06, to = \"D\" }}");
+            let mut simulation = start(&Case::unedited(text.replace("[population]", &turnover), case.seed));
+            while simulation.step().unwrap() {
+                check_links(&simulation);
+            }
+            simulation.infections() > 0
+        });
+    }
+}
+
+fn check_links(simulation: &Simulation) {
+    let world = simulation.world();
+    let is_dead = |agent: u32| simulation.model().states()[usize::from(simulation.states()[agent as usize])].dead;
+    assert_eq!(simulation.counts().iter().sum::<u32>(), world.agents());
+    assert!((0..world.agents()).all(|agent| is_dead(agent) != world.population.is_alive(agent)));
+    for (model, layer) in simulation.model().layers.iter().zip(world.layers.iter()) {
+        let Some(links) = layer.links() else { continue };
+        let comes_and_goes = model.redraw_every.is_some()
+            || (model.properties.changes && (layer.groups().is_none() || world.agents() > simulation.model().agents()));
+        for agent in 0..world.agents() {
+            let others = links.neighbours_of(agent);
+            assert!(!(comes_and_goes && is_dead(agent)) || others.is_empty(), "agent {agent} in {}", model.name);
+            for (index, &other) in others.iter().enumerate() {
+                assert!(
+                    other != agent && !others[..index].contains(&other) && links.neighbours_of(other).contains(&agent)
+                );
+                assert!(layer.groups().is_none_or(|groups| groups[agent as usize] == groups[other as usize]));
+            }
+        }
+    }
 }

@@ -1,6 +1,7 @@
 mod equal_bits;
 mod equal_distributions;
 mod invariants;
+mod later_settings;
 
 use crate::layers::Spot;
 use crate::{Cause, Event, Simulation, World};

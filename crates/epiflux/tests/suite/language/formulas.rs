@@ -117,3 +117,13 @@ fn a_layer_s_formula_tells_the_source_from_the_target() {
         assert_eq!(simulation.states(), ages.iter().map(|&age| u8::from(age <= ages[3])).collect::<Vec<_>>());
     }
 }
+
+#[test]
+fn the_draws_on_both_sides_of_a_table_are_independent() {
+    for formula in ["draw(coin) == draw(coin)", "bernoulli(0.5) == coin(0) * bernoulli(0.5)"] {
+        let draft = Draft::new("S", 0).size(4000).line("tables.coin = { 0 = 1, 1 = 1 }").with_trait("same", formula);
+        let simulation = crate::support::begin(&draft.compile());
+        let same = simulation.world().trait_values("same").unwrap().iter().copied();
+        crate::support::Estimate::mean(same).is(0.5, formula).is_not(1.0);
+    }
+}

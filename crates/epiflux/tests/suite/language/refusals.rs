@@ -148,14 +148,19 @@ fn mistakes_in_contacts_and_policies_are_explained() {
 fn a_name_out_of_its_place_is_told_why() {
     for (line, text, reason) in [
         (5, "size = 'step'", "before the run starts"),
-        (17, "chance = 'source.age'", "sees both parties"),
+        (17, "chance = 'source.age'", "only a contact has a source"),
+        (5, "size = 'age'", "it differs from agent to agent"),
+        (19, "network = 'erdos_renyi(age / 100)'", "it differs from agent to agent"),
+        (21, "forming = 'if(age > 15, 0.01, 0)'", "it differs from agent to agent"),
+        (21, "breaking = 'step / 100'", "only the parameters"),
+        (6, "traits.age = 1\nbirths = 0.1\nnewborn.age = 'I / N'", "a newborn's traits"),
         (17, "when = 'x > 3'", "no layer is a lattice"),
         (20, "chance = 'age / 100'", "write source.age or target.age"),
         (20, "chance = 'weight'", "have no weights"),
         (6, "traits.age = 'normal(1, -1)'", "it needs an sd of 0 or more"),
     ] {
         let error = with_line(line, text).unwrap_err();
-        assert_eq!(error.line(), Some(line));
+        assert_eq!(error.line(), Some(line + text.lines().count() - 1));
         assert_says(error.message(), reason);
     }
 }

@@ -1,5 +1,6 @@
 //! People: their ages and households, their changing contacts, and what the disease does among them.
 
+mod dead;
 mod disease;
 mod links;
 mod mistakes;

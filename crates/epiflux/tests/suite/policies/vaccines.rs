@@ -110,3 +110,22 @@ fn all_or_nothing_protects_the_same_agents_however_often_they_are_exposed() {
     Estimate::share(caught[0] as usize, 5000).is(0.4, "unprotected").is_not(0.6);
     assert_eq!(caught[1..], [0; 3]);
 }
+
+#[test]
+fn an_agent_whom_a_later_shot_moves_back_draws_its_next_stay_afresh() {
+    // All go from S to A or B at once, and the second shot brings them back to S.
+    let draft = Draft::new("S A B", 6)
+        .size(4000)
+        .with_trait("first", "0")
+        .transition("S", "{ A = 0.5, B = 0.5 }", "after = 1")
+        .policy(
+            "jab",
+            "time = 'morning', whom.state = 'S', vaccinate = { efficacy = [0, 0], interval = 3 }, \
+             set.first = \"state == 'A'\", become = 'S'",
+        );
+    let mut simulation = begin(&draft.compile());
+    advance(&mut simulation, 6);
+    let firsts = simulation.world().trait_values("first").unwrap();
+    let same = firsts.iter().zip(simulation.states()).map(|(&first, &state)| (first == 1.0) == (state == 1));
+    Estimate::mean(same).is(0.5, "the same branch twice").is_not(1.0);
+}

@@ -126,22 +126,30 @@ fn by_age(sizes: &[usize], shuffled: Vec<u32>, ages: &[f64], key: Key) -> Vec<u3
 }
 
 /// Fills each household with the next agents.
-fn in_order(sizes: Vec<usize>, agents: Vec<u32>) -> Vec<u32> {
-    let mut homes = vec![NONE; agents.len()];
+fn in_order(sizes: Vec<usize>, agents: Vec<u32>, population: u32) -> Vec<u32> {
+    let mut homes = vec![NONE; population as usize];
     let places = (0..).zip(sizes).flat_map(|(home, size)| std::iter::repeat_n(home, size));
     agents.into_iter().zip(places).for_each(|(agent, home)| homes[agent as usize] = home);
     homes
 }
 
 impl Admission for Households {
-    /// A newcomer joins the household of a random earlier agent: of one who could be its parent, if one is soon found.
+    /// A newcomer joins the household of a random living agent: of one who could be its parent, if one is soon found.
     fn admit(&self, draft: &Draft<'_>, homes: &mut [u32], first: usize) -> Result<()> {
         const ATTEMPTS: u64 = 100;
         let Draft { people, key, .. } = *draft;
         let age = |agent| self.age.map_or(Ok(GENERATION.0), |age| people.evaluate(age, agent, key));
-        for newcomer in first..homes.len() {
+        let (mut hosts, newcomers): (Vec<u32>, Vec<u32>) =
+            people.population.the_living().into_iter().partition(|&agent| (agent as usize) < first);
+        hosts.retain(|&host| homes[host as usize] != NONE);
+        for newcomer in newcomers.into_iter().map(|agent| agent as usize) {
+            if hosts.is_empty() {
+                // No household has a number as high as an agent who came after it.
+                homes[newcomer] = newcomer as u32;
+                continue;
+            }
             for attempt in 0..ATTEMPTS {
-                let host = key.child(newcomer as u64).below(attempt, first as u64) as u32;
+                let host = hosts[key.child(newcomer as u64).below(attempt, hosts.len() as u64) as usize];
                 homes[newcomer] = homes[host as usize];
                 if (GENERATION.0..=GENERATION.1).contains(&age(host)?) {
                     break;
@@ -160,16 +168,16 @@ impl Kind for Households {
     fn build(self: Arc<Self>, draft: &Draft<'_>) -> Result<Box<dyn Layer>> {
         let Draft { people, key, .. } = *draft;
         let mut sizes = Vec::new();
-        let mut left = people.size() as usize;
+        let mut left = people.population.living() as usize;
         while left > 0 {
             sizes.push(self.size.draw(people.wording.formulas, sizes.len() as u32, key)?.min(left));
             left -= sizes[sizes.len() - 1];
         }
-        let mut shuffled: Vec<u32> = (0..people.size()).collect();
+        let mut shuffled = people.population.the_living();
         key.shuffle(&mut shuffled);
         let homes = match self.age {
             Some(age) => by_age(&sizes, shuffled, &people.column(age, key)?, key),
-            None => in_order(sizes, shuffled),
+            None => in_order(sizes, shuffled, people.size()),
         };
         let links = Network::of_groups(&homes, NONE)?;
         Ok(Box::new(GroupLayer::new(homes, links, Some(self))))

@@ -1,7 +1,7 @@
 //! The keys of a layer of households.
 
 use super::Households;
-use crate::compiler::{Compiler, Need, Scope};
+use crate::compiler::{Compiler, Need, Reading, Scope};
 use crate::error::Result;
 use crate::layers::groups::spec::read_sizes;
 use crate::layers::{Listing, OpenKind, Opening, Properties, Shape};
@@ -30,7 +30,8 @@ fn open(layer: &Section, _opening: Opening<'_>, compiler: &mut Compiler<'_>) -> 
         ..Properties::of(Shape::Links)
     };
     Ok(OpenKind::new(properties, move |_, compiler| {
-        let age = compiler.optional(spec.age.as_deref(), "the age", Need::NotNegative, Scope::NEW_AGENT)?;
+        let scope = Scope::NEW_AGENT.read(Reading::AtBirth);
+        let age = compiler.optional(spec.age.as_deref(), "the age", Need::NotNegative, scope)?;
         Ok(Households { size, age })
     }))
 }

@@ -4,12 +4,10 @@ mod spec;
 
 use std::sync::Arc;
 
-use epiflux_data::Matrix;
-
 pub(in crate::layers) use spec::LISTING;
 
 use super::layer::{MixedLayer, Preference};
-use crate::compiler::{FormulaId, Wording};
+use crate::compiler::{FormulaId, StatedMatrix, Wording};
 use crate::error::{Error, Place, Result};
 use crate::layers::partners::Mixing;
 use crate::layers::{Draft, Kind, Layer};
@@ -22,11 +20,13 @@ const TOLERATED: f64 = 0.2;
 
 #[derive(Debug)]
 struct ByMatrix {
-    matrix: Matrix,
+    matrix: StatedMatrix,
     place: Place,
     /// An agent's row, and how many it meets in a step.
     band: FormulaId,
     meetings: FormulaId,
+    /// That of the band, and those of the cells that read parameters.
+    formulas: Vec<FormulaId>,
 }
 
 impl ByMatrix {
@@ -49,13 +49,17 @@ impl ByMatrix {
 }
 
 impl Preference for ByMatrix {
-    fn formula(&self) -> FormulaId {
-        self.band
+    fn formulas(&self) -> &[FormulaId] {
+        &self.formulas
     }
 
     fn mixing(&self, people: People<'_>) -> Result<Mixing> {
         let band_of = people.column(self.band, Key::default())?.into_iter().map(|band| band as u16).collect();
-        Ok(Mixing::by_bands(band_of, self.matrix.size, &self.matrix.values))
+        let mut contacts = self.matrix.first.values.clone();
+        for &(cell, formula) in &self.matrix.open {
+            contacts[cell] = people.evaluate(formula, 0, Key::default())?;
+        }
+        Ok(Mixing::by_bands(band_of, self.matrix.first.size, &contacts, people.population))
     }
 }
 
@@ -70,11 +74,11 @@ impl Kind for ByMatrix {
 
     /// Band i must have as many contacts with band j in all as j has with i.
     fn doubt(&self, sample: People<'_>) -> Result<Option<Error>> {
-        let size = self.matrix.size;
-        let mut sizes = vec![0.0; self.matrix.size];
+        let size = self.matrix.first.size;
+        let mut sizes = vec![0.0; self.matrix.first.size];
         let each = f64::from(sample.population.model().size) / f64::from(sample.size());
         sample.column(self.band, Key::default())?.into_iter().for_each(|band| sizes[band as usize] += each);
-        let contacts = |row: usize, column: usize| self.matrix.values[row * size + column];
+        let contacts = |row: usize, column: usize| self.matrix.first.values[row * size + column];
         let (share, (one, other)) = self.one_sidedness(&sizes, contacts);
         // Few agents in each band are one-sided by chance.
         let noise = (size as f64 / f64::from(sample.size())).sqrt();
@@ -102,6 +106,10 @@ impl Kind for ByMatrix {
     }
 
     fn describe(&self, wording: Wording<'_>) -> Vec<String> {
-        vec![format!("mixing by a matrix of {} bands of {}", self.matrix.size, wording.formulas.stated(self.band).text)]
+        vec![format!(
+            "mixing by a matrix of {} bands of {}",
+            self.matrix.first.size,
+            wording.formulas.stated(self.band).text
+        )]
     }
 }

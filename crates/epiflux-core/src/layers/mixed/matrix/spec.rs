@@ -5,9 +5,9 @@ use std::sync::Arc;
 use epiflux_data::Matrix;
 
 use super::ByMatrix;
-use crate::compiler::{Compiler, DataSpec, Formula, Need, Scope, Type};
+use crate::compiler::{Compiler, DataSpec, Formula, Need, Reading, Scope, StatedMatrix, Type};
 use crate::error::Result;
-use crate::formula::{Expr, Lookup};
+use crate::formula::{Binary, Expr, Lookup, OpenTable};
 use crate::layers::{Listing, OpenKind, Opening, Properties, Shape};
 use crate::limits;
 use crate::random::{Form, Salt};
@@ -49,7 +49,7 @@ fn open(layer: &Section, _opening: Opening<'_>, compiler: &mut Compiler<'_>) -> 
         .map_err(|error| error.help("give the `chance` of each contact"))?;
     let spec = MatrixSpec::read_from(layer)?;
     let matrix = compiler.matrix(&spec.matrix.0)?;
-    if matrix.size > limits::ENTRIES {
+    if matrix.first.size > limits::ENTRIES {
         return Err(spec.matrix.0.expected(&format!("a matrix of at most {} rows", limits::ENTRIES)));
     }
     let properties = Properties { changes: true, reads_traits: true, ..Properties::of(Shape::Chosen) };
@@ -57,23 +57,21 @@ fn open(layer: &Section, _opening: Opening<'_>, compiler: &mut Compiler<'_>) -> 
 }
 
 impl MatrixSpec {
-    fn complete(&self, matrix: Matrix, compiler: &mut Compiler<'_>) -> Result<ByMatrix> {
-        let (by, kind) = compiler.typed(&self.by, "the band", Need::Finite, Scope::NEW_AGENT)?;
-        let band = Expr::Lookup(Arc::new(self.rows(&matrix, &kind, compiler)?), Box::new(by.expr.clone()));
-        let dt = compiler.dt.unwrap_or(1.0);
-        let means = matrix.values.chunks(matrix.size).map(|row| row.iter().sum::<f64>() * dt).collect();
-        let means = Lookup { keys: row_numbers(&matrix), values: means, end: OPEN_END };
-        let mean = Expr::Lookup(Arc::new(means), Box::new(band.clone()));
+    fn complete(&self, matrix: StatedMatrix, compiler: &mut Compiler<'_>) -> Result<ByMatrix> {
+        let (by, kind) = compiler.typed(&self.by, "the band", Need::Finite, Scope::TRAITS)?;
+        let band = Expr::Lookup(Arc::new(self.rows(&matrix.first, &kind, compiler)?), Box::new(by.expr.clone()));
+        let mean = mean_meetings(&matrix, band.clone(), compiler);
         let meetings = compiler.add(Formula {
             expr: Expr::Draw(Form::poisson(), Box::new([mean, Expr::Constant(0.0)]), Salt::of("poisson")),
             text: "poisson(the sum of its row × dt)".into(),
             place: by.place.clone(),
             what: "the number of meetings",
             need: Need::Amount,
-            live: true,
+            reading: Reading::Always,
         });
         let band = compiler.add(Formula { expr: band, ..by });
-        Ok(ByMatrix { matrix, place: self.matrix.0.place.clone(), band, meetings })
+        let formulas = matrix.open.iter().map(|&(_, cell)| cell).chain([band]).collect();
+        Ok(ByMatrix { matrix, place: self.matrix.0.place.clone(), band, meetings, formulas })
     }
 
     /// From a value of `by`, whose type is `kind`, to its row.
@@ -114,6 +112,20 @@ impl MatrixSpec {
         }
         Ok(Lookup { keys: starts, values: rows, end: OPEN_END })
     }
+}
+
+/// The sum of the band's row, for a step.
+fn mean_meetings(matrix: &StatedMatrix, band: Expr, compiler: &Compiler<'_>) -> Expr {
+    let mut cells: Vec<Expr> = matrix.first.values.iter().copied().map(Expr::Constant).collect();
+    matrix.open.iter().for_each(|&(cell, formula)| cells[cell] = compiler.stated(formula).expr.clone());
+    let add = |sum: Expr, cell: &Expr| match (sum.constant(), cell.constant()) {
+        (Some(sum), Some(cell)) => Expr::Constant(sum + cell),
+        _ => Expr::binary(Binary::Add, sum, cell.clone()),
+    };
+    let dt = Expr::Constant(compiler.dt.unwrap_or(1.0));
+    let mean = |row: &[Expr]| Expr::binary(Binary::Multiply, row.iter().fold(Expr::Constant(0.0), add), dt.clone());
+    let rows = Lookup { keys: row_numbers(&matrix.first), values: row_numbers(&matrix.first), end: OPEN_END };
+    OpenTable::Lookup(rows).with_cells(band, cells.chunks(matrix.first.size).map(mean).collect())
 }
 
 /// The last band takes all values from its start on.

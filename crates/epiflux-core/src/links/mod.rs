@@ -1,5 +1,7 @@
 //! A network in compressed rows. Each agent's neighbours are in one fixed order, whatever order they came in.
 
+mod removal;
+
 use std::ops::Range;
 
 use crate::error::{Error, Result};
@@ -12,9 +14,12 @@ use crate::rows::LANES;
 pub(crate) struct Network {
     /// Where each agent's neighbours start, and one more entry for the end.
     offsets: Vec<u32>,
-    /// 1 where the rows overlap, and `offsets` holds each agent's start and end. Else 0.
-    overlapping: u8,
+    /// 1 where the rows overlap or have gaps between them, and `offsets` holds each agent's start and end. Else 0.
+    has_ends: u8,
+    /// Whether the rows are laid out as [`Network::of_groups`] says.
+    is_of_groups: bool,
     neighbours: Vec<u32>,
+    /// No agent has more links.
     greatest_degree: u32,
     /// The degree, if all agents have the same. It saves a cache miss.
     regular: Option<u32>,
@@ -40,7 +45,7 @@ impl Network {
         let greatest_degree = offsets.windows(2).map(|ends| ends[1] - ends[0]).max().unwrap_or(0);
         let is_regular = u64::from(greatest_degree) * (offsets.len() as u64 - 1) == neighbours.len() as u64;
         let regular = is_regular.then_some(greatest_degree);
-        Self { offsets, overlapping: 0, neighbours, greatest_degree, regular, weights: None }
+        Self { offsets, has_ends: 0, is_of_groups: false, neighbours, greatest_degree, regular, weights: None }
     }
 
     /// Links each agent to all others of its group. A group's members are listed twice over, and each one's row is the
@@ -70,7 +75,7 @@ impl Network {
             next[group] += 1;
         }
         let greatest_degree = sizes.iter().max().map_or(0, |size| size.saturating_sub(1));
-        Ok(Self { offsets, overlapping: 1, neighbours, greatest_degree, regular: None, weights: None })
+        Ok(Self { offsets, has_ends: 1, is_of_groups: true, neighbours, greatest_degree, regular: None, weights: None })
     }
 
     pub fn refuse_over(links: f64, limit: f64) -> Result<()> {
@@ -143,6 +148,15 @@ impl Network {
         Self::new(offsets, neighbours)
     }
 
+    /// The same links among `members`, who rise and are some of `agents`. It must be newly generated.
+    pub fn among(mut self, members: &[u32], agents: u32) -> Self {
+        let mut offsets = vec![0; agents as usize + 1];
+        (0..).zip(members).for_each(|(old, &new)| offsets[new as usize + 1] = self.span(old).len() as u32);
+        (1..offsets.len()).for_each(|agent| offsets[agent] += offsets[agent - 1]);
+        self.neighbours.iter_mut().for_each(|neighbour| *neighbour = members[*neighbour as usize]);
+        Self::new(offsets, self.neighbours)
+    }
+
     /// `links` are those that it was made from.
     pub fn weigh(&mut self, links: &[[u32; 2]], weights: &[f64]) {
         let mut placed = vec![0.0; self.neighbours.len()];
@@ -155,7 +169,7 @@ impl Network {
     }
 
     pub fn add_unlinked_agent(&mut self) {
-        self.offsets.extend(std::iter::repeat_n(self.neighbours.len() as u32, 1 << self.overlapping));
+        self.offsets.extend(std::iter::repeat_n(self.neighbours.len() as u32, 1 << self.has_ends));
         self.regular = None;
     }
 
@@ -165,7 +179,7 @@ impl Network {
         match self.regular {
             Some(degree) => agent * degree..(agent + 1) * degree,
             None => {
-                let start = (agent as usize) << self.overlapping;
+                let start = (agent as usize) << self.has_ends;
                 self.offsets[start]..self.offsets[start + 1]
             }
         }
@@ -179,7 +193,7 @@ impl Network {
 
     #[inline(always)]
     pub fn prefetch_span(&self, agent: u32) {
-        prefetch(&self.offsets, agent << self.overlapping);
+        prefetch(&self.offsets, agent << self.has_ends);
     }
 
     #[inline(always)]
