@@ -46,7 +46,8 @@ def run(
         replicates: How many runs.
         seed: With a replicate's number, it decides every draw.
         steps: In place of the scenario's.
-        stop_when_clear: Whether a run ends as soon as no one is infected, in place of the scenario's.
+        stop_when_clear: Whether a run ends once no one is infected and the policies have finished, in place of the
+            scenario's.
         first_replicate: The number of the first, to repeat any one alone.
         same_world: Whether all run on the population and contacts of replicate 0.
         events: Whether to keep every change of state, for `Result.events`, `cases` and `tree`.

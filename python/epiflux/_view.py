@@ -148,7 +148,8 @@ class View:
     def contacts(self, agents: Agents, layer: str | None = None) -> NDArray[np.int64]:
         """Those whom any of these agents met in the last `remember` steps, each once and in rising order.
 
-        In a crowd it is a sample of those present, which holds whoever infected the agent or was infected by it.
+        In a crowd it is a sample of those present, which holds whoever infected the agent or was infected by it,
+        unless such contacts would infect more than half as many as are recalled.
         """
         return _numbers(self._native.contacts(self._layer(layer), self._agents("agents", agents)))
 

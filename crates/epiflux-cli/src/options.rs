@@ -80,7 +80,7 @@ pub fn open(name: &Path) -> Result<Scenario> {
 /// How `sweep` and `compare` make their runs.
 #[derive(Args)]
 pub struct RunOptions {
-    /// End each run as soon as no one is infected
+    /// End each run once no one is infected and the policies have finished
     #[arg(long)]
     pub stop_when_clear: bool,
     /// The same seed gives the same results

@@ -25,6 +25,7 @@ mod limits;
 mod links;
 mod memory;
 mod methods;
+mod mixing;
 mod model;
 mod parameter;
 mod policies;

@@ -45,7 +45,7 @@ pub struct Options {
     r0: R0Options,
     #[command(flatten)]
     draws: DrawsOptions,
-    /// End each replicate as soon as no one is infected
+    /// End each replicate once no one is infected and the policies have finished
     #[arg(long)]
     pub stop_when_clear: bool,
 

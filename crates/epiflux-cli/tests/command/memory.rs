@@ -58,3 +58,16 @@ fn a_run_that_outgrows_the_memory_is_one_row_of_a_sweep_on_any_threads() {
         }
     }
 }
+
+#[test]
+fn the_contacts_that_tracing_remembers_are_counted() {
+    let mixed = r#"contacts.c = { kind = "well-mixed", meetings = 60, turn = "both", chance = 0.005 }"#;
+    let redrawn = r#"contacts.c = { network = "watts_strogatz(60, 0.1)", redraw_every = 1, chance = 0.005 }"#;
+    for layer in [mixed, redrawn] {
+        let tracing =
+            r#"policies.t = { whom = { contacts_of = "I", days_back = "back" }, days = 5, transmission = 1 }"#;
+        let folder = capped(&["steps = 25\npopulation.size = 20000\nparameters.back = 25", SIR, layer, tracing]);
+        folder.refuses("run s.toml --threads 1", &["not enough memory for the contacts that tracing remembers"]);
+        folder.ok("run s.toml --threads 1 --steps 4 --set back=2");
+    }
+}

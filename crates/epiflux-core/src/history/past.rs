@@ -1,10 +1,14 @@
-//! What is kept of one step.
+//! What is kept of one step. It is all that a recall reads, so nothing that changes later can show in one.
 
-use std::sync::{Arc, OnceLock};
+use std::sync::Arc;
 
+use super::index::Index;
+use super::turns::Turns;
 use crate::columns::NEVER;
 use crate::context::Restriction;
+use crate::error::Result;
 use crate::links::Network;
+use crate::mixing::Mixing;
 use crate::random::Key;
 
 #[derive(Clone, Debug)]
@@ -13,37 +17,76 @@ pub(crate) struct PastStep {
     pub(super) key: Key,
     /// After the morning's policies.
     pub(super) states: Vec<u8>,
+    pub(super) living: u32,
     pub(super) revivals: u64,
     pub(super) layers: Vec<PastLayer>,
     pub(super) place_types: Vec<Restriction>,
 }
 
+/// Among whom a layer's agents find their partners. Steps share what has not changed.
+#[derive(Clone, Debug)]
+pub(crate) struct Circle {
+    pub links: Option<Arc<Network>>,
+    pub mixing: Option<Arc<Mixing>>,
+}
+
+impl Circle {
+    /// What it holds that the other does not share.
+    pub(super) fn bytes_beside(&self, other: &Self) -> usize {
+        fn own<'a, T>(one: &'a Option<Arc<T>>, other: &Option<Arc<T>>) -> Option<&'a T> {
+            one.as_ref().filter(|one| !other.as_ref().is_some_and(|other| Arc::ptr_eq(one, other))).map(|one| &**one)
+        }
+        own(&self.links, &other.links).map_or(0, Network::bytes)
+            + own(&self.mixing, &other.mixing).map_or(0, Mixing::bytes)
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(super) struct PastLayer {
     pub restriction: Restriction,
-    pub links: Option<Arc<Network>>,
-    /// The named meetings or, in a crowd, the infections.
-    pub pairs: Vec<[u32; 2]>,
-    by_agent: Index,
-    /// Where all who are present meet: one for the step, or one for each round.
-    pub gatherings: Vec<Gathering>,
+    pub circle: Circle,
+    /// Where agents have `meetings`.
+    pub turns: Turns,
+    /// Who was together: once for the step, or once for each round.
+    pub gatherings: Vec<Arc<Gathering>>,
+    /// Only in a crowd.
+    pub infections: Vec<PastInfection>,
+    infections_by_agent: Index,
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(super) struct PastInfection {
+    pub pair: [u32; 2],
+    /// That of the contact.
+    pub probability: f64,
+    /// How many gatherings had been noted.
+    pub gatherings: usize,
 }
 
 impl PastLayer {
-    pub fn new(restriction: Restriction, links: Option<Arc<Network>>) -> Self {
-        Self { restriction, links, pairs: Vec::new(), by_agent: Index::default(), gatherings: Vec::new() }
+    pub fn new(restriction: Restriction, circle: Circle) -> Self {
+        Self {
+            restriction,
+            circle,
+            turns: Turns::default(),
+            gatherings: Vec::new(),
+            infections: Vec::new(),
+            infections_by_agent: Index::default(),
+        }
     }
 
-    /// Those who share one of `pairs` with this agent.
-    pub fn partners_of(&self, agent: u32) -> impl Iterator<Item = u32> {
-        let both_ways = self.pairs.iter().flat_map(|&[one, other]| [[one, other], [other, one]]);
-        self.by_agent.look_up(agent, both_ways).iter().map(|&[_, partner]| partner)
+    /// Those to which one of this many agents was a party.
+    pub fn infections_of(&self, agent: u32, agents: usize) -> Result<impl Iterator<Item = &PastInfection>> {
+        let parties = (0..).zip(&self.infections).flat_map(|(number, each)| each.pair.map(|party| (party, number)));
+        let numbers = self.infections_by_agent.look_up(agent, || (agents, parties))?;
+        Ok(numbers.iter().map(|&number| &self.infections[number as usize]))
     }
 }
 
-#[derive(Clone, Debug)]
+#[derive(Debug)]
 pub(super) struct Gathering {
-    groups: Vec<u32>,
+    /// For each agent, its group or [`NEVER`].
+    pub groups: Vec<u32>,
     by_group: Index,
 }
 
@@ -56,25 +99,10 @@ impl Gathering {
         Some(self.groups[agent as usize]).filter(|&group| group != NEVER)
     }
 
-    /// Each as the group and the member, in rising order.
-    pub fn members(&self, group: u32) -> &[[u32; 2]] {
-        let present = (0..).zip(&self.groups).filter(|&(_, &group)| group != NEVER);
-        self.by_group.look_up(group, present.map(|(member, &group)| [group, member]))
-    }
-}
-
-/// Pairs in order, which are sorted when they are first asked for.
-#[derive(Clone, Debug, Default)]
-struct Index(OnceLock<Vec<[u32; 2]>>);
-
-impl Index {
-    /// The entries that start with `key`.
-    fn look_up(&self, key: u32, entries: impl Iterator<Item = [u32; 2]>) -> &[[u32; 2]] {
-        let sorted = self.0.get_or_init(|| {
-            let mut entries: Vec<[u32; 2]> = entries.collect();
-            entries.sort_unstable();
-            entries
-        });
-        &sorted[sorted.partition_point(|entry| entry[0] < key)..sorted.partition_point(|entry| entry[0] <= key)]
+    /// In rising order. The group must have some.
+    pub fn members(&self, group: u32) -> Result<&[u32]> {
+        let present = self.groups.iter().copied().zip(0..).filter(|&(group, _)| group != NEVER);
+        let groups = || present.clone().map(|(group, _)| group as usize + 1).max().unwrap_or(0);
+        self.by_group.look_up(group, || (groups(), present.clone()))
     }
 }

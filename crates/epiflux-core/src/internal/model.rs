@@ -4,7 +4,6 @@ use std::sync::Arc;
 
 use epiflux_data::town::Town;
 
-use crate::clock::Order;
 use crate::model::{Arrow, Counter, Model};
 use crate::parameter::find_parameter;
 use crate::scenario::LaterSetting;
@@ -59,6 +58,11 @@ pub fn idle_policies(model: &Model, fired: &[bool]) -> Vec<String> {
     model.idle_policies(fired)
 }
 
+/// Those of a run's warnings that the model's own do not already give.
+pub fn new_warnings<'a>(model: &'a Model, of_run: &'a [String]) -> impl Iterator<Item = &'a String> {
+    of_run.iter().filter(|text| !model.warnings().iter().any(|known| text.starts_with(known.message())))
+}
+
 /// About how many bytes one run needs.
 pub fn memory_needed(model: &Model) -> f64 {
     model.memory_needed()
@@ -66,7 +70,7 @@ pub fn memory_needed(model: &Model) -> f64 {
 
 /// Whether all of a step's contacts come before its changes of state, wherever the log of events lists them.
 pub fn contacts_come_first(model: &Model) -> bool {
-    model.timeline.order == Order::Synchronous && model.layers.iter().all(|layer| layer.properties.rounds == 0)
+    model.contacts_come_first()
 }
 
 /// For each state, whether it is infected and a case in it transmits, or may yet.

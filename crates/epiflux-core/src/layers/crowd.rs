@@ -47,8 +47,7 @@ impl<S: Structure> Mechanism for Crowd<S> {
     }
 
     fn recall(&self, occasion: &Occasion<'_>, recall: &mut Recall<'_>) -> Result<()> {
-        Pool::recall(occasion.model, recall);
-        Ok(())
+        recall.note_gatherings(occasion.model.recollection(), None)
     }
 
     fn prefetch(&self, _agents: &[u32], listed: &[u32]) {

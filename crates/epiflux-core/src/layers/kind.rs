@@ -73,6 +73,8 @@ pub(crate) struct Properties {
     pub grid: Option<Grid>,
     /// Whether its links have weights.
     pub has_weights: bool,
+    /// Whether its agents have [`Structure::groups`](super::Structure::groups).
+    pub has_groups: bool,
     /// Whether each agent is linked to all of its group.
     pub has_whole_groups: bool,
     /// Whether building it with another key gives another layer, with nobody moving.
@@ -96,6 +98,7 @@ impl Properties {
             shape,
             grid: None,
             has_weights: false,
+            has_groups: false,
             has_whole_groups: false,
             can_be_redrawn: false,
             takes_newcomers: false,
@@ -153,6 +156,11 @@ pub(crate) trait Kind: Any + Debug + Send + Sync {
     /// Refuses values of the parameters with which it could not be drawn again for this many agents.
     fn check_parameters(&self, _formulas: &FormulaTable, _agents: u32) -> Result<()> {
         Ok(())
+    }
+
+    /// The formula that alone decides the sizes of its groups, if one does.
+    fn group_size(&self) -> Option<FormulaId> {
+        None
     }
 
     /// Refuses a population that is too large for it.

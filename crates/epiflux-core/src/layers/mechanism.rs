@@ -50,7 +50,7 @@ pub(crate) struct Sources<'a> {
     pub rows: Range<usize>,
 }
 
-/// A layer needs only [`Mechanism::take_turn`] to run under every order, and [`Mechanism::list_meetings`] to be traced. The
+/// A layer needs only [`Mechanism::take_turn`] to run under every order, and [`Mechanism::recall`] to be traced. The
 /// other methods are for speed, or for a layer that keeps track of agents, moves them or has rounds.
 ///
 /// A layer never changes a state. It finds who meets whom, asks the occasion's transmission what comes of it, and appends
@@ -59,22 +59,10 @@ pub(crate) trait Mechanism: Sync {
     /// Tries the contacts of one turn.
     fn take_turn(&self, occasion: &Occasion<'_>, turn: Turn, exposures: &mut Vec<Exposure>) -> Result<()>;
 
-    /// Appends the pairs who meet at a turn, whoever can infect whom. While the history is on, it is asked at each turn of
-    /// each living agent for whom [`Mechanism::keeps_meetings`] holds.
-    fn list_meetings(&self, occasion: &Occasion<'_>, _turn: Turn, _pairs: &mut Vec<[u32; 2]>) -> Result<()> {
+    /// Lists whom an agent met in one past step. All that can change must be read from `recall`, which tells how things
+    /// were then, and not from `occasion` or from the layer itself.
+    fn recall(&self, occasion: &Occasion<'_>, _recall: &mut Recall<'_>) -> Result<()> {
         Err(Error::failure(format!("the contacts in `{}` cannot be traced", occasion.model.name)))
-    }
-
-    /// Whether the history must keep the meetings of an agent in this state, because [`Mechanism::recall`] could not find
-    /// them otherwise. A pool's are found through [`Mechanism::gathering`].
-    fn keeps_meetings(&self, model: &LayerModel, _rules: &StateRules) -> bool {
-        !model.pooled
-    }
-
-    /// Lists whom an agent met in one past step. `recall` tells how things were then, and `occasion` how they are now.
-    fn recall(&self, _occasion: &Occasion<'_>, recall: &mut Recall<'_>) -> Result<()> {
-        recall.note_pairs();
-        Ok(())
     }
 
     /// Under the synchronous order: the turns of a block of sources. `scratch.factors` holds their infectiousness.

@@ -5,7 +5,9 @@ use std::sync::Arc;
 
 use super::{Kind, Properties, Shape};
 use crate::compiler::{FormulaId, Wording};
+use crate::disease::StateRules;
 use crate::error::Place;
+use crate::history::Recollection;
 use crate::random::Salt;
 use crate::transmission::Strength;
 
@@ -38,6 +40,20 @@ pub(crate) struct LayerModel {
 impl LayerModel {
     pub fn changes(&self) -> bool {
         self.redraw_every.is_some() || self.properties.changes
+    }
+
+    /// Whether anything can come of the contacts that an agent in this state makes at its own turn.
+    pub fn turn_could_infect(&self, rules: &StateRules) -> bool {
+        match (self.at_infectious_turn, self.at_susceptible_turn) {
+            (true, true) => true,
+            (true, false) => rules.transmits,
+            _ => !rules.infections.is_empty(),
+        }
+    }
+
+    /// How an agent recalls a crowd in it.
+    pub fn recollection(&self) -> Recollection {
+        Recollection { recalled: self.recalled, is_pooled: self.pooled, salt: self.salts.recall }
     }
 
     /// Its kind, if that is this one.

@@ -6,7 +6,6 @@ use crate::context::{Context, Known};
 use crate::disease::{Disease, StateRules};
 use crate::error::Result;
 use crate::formula::{Bounds, Subject};
-use crate::history::Recall;
 use crate::random::{Key, chance_of, hazard_of};
 use crate::transmission::{Exposure, Transmission};
 
@@ -58,7 +57,7 @@ impl Group<'_> {
                 && let Some((transition, probability)) = transmission.probability(pair, disease.state(source))?
                 && (probability >= bound.most || chance_of(key.unit(2) * greatest) < probability)
             {
-                return Ok(Some(Exposure::at_time(pair, transmission.rule.layer, transition, time)));
+                return Ok(Some(Exposure::at_time(pair, transmission.rule.layer, transition, probability, time)));
             }
             key = key.child(3);
             luck = key.unit(0);
@@ -157,11 +156,5 @@ impl Pool {
         (0..population.size())
             .map(|agent| if population.is_alive(agent) { group_of(agent) as u32 } else { NEVER })
             .collect()
-    }
-
-    /// A sample of the agent's group, and those whom it infected or who infected it.
-    pub fn recall(model: &LayerModel, recall: &mut Recall<'_>) {
-        recall.note_gatherings(model.recalled, model.salts.recall, None);
-        recall.note_pairs();
     }
 }

@@ -8,6 +8,7 @@ use super::{LayerModel, Mechanism, Spot};
 use crate::error::Result;
 use crate::formula::Bounds;
 use crate::links::Network;
+use crate::mixing::Mixing;
 use crate::population::{People, Venue};
 use crate::random::{Key, Vectors};
 
@@ -47,6 +48,11 @@ pub(crate) trait Structure: Debug + Send + Sync {
 
     /// For edits.
     fn links_mut(&mut self) -> Option<&mut Arc<Network>> {
+        None
+    }
+
+    /// It must have one if some partners are likelier than others.
+    fn mixing(&self) -> Option<&Arc<Mixing>> {
         None
     }
 

@@ -228,6 +228,11 @@ impl Network {
         self.weights.as_ref().map_or(sizes, |(_, bounds)| *bounds)
     }
 
+    pub fn bytes(&self) -> usize {
+        let weights = self.weights.as_ref().map_or(0, |(weights, _)| size_of_val(&**weights));
+        size_of_val(&*self.offsets) + size_of_val(&*self.neighbours) + weights
+    }
+
     pub fn greatest_degree(&self) -> u32 {
         self.greatest_degree
     }

@@ -26,7 +26,7 @@ fn play(run: &mut Run, model: &Model, phase: Phase) -> Result<()> {
         Phase::Policy(index) => {
             policies::apply(&model.policies, index, &model.layers, &mut Intervention { run, model })?
         }
-        Phase::BeginContacts => run.begin_contacts(model),
+        Phase::BeginContacts => run.begin_contacts(model)?,
         Phase::BeginDay(layer) => {
             let state = run.state();
             let is_observed = state.history.is_on() || state.policies.act_in_rounds();
@@ -61,7 +61,7 @@ fn in_rounds(
 /// A round's infections show at once: later rounds, and the night, see them.
 fn meet_in_round(run: &mut Run, model: &Model, layer: usize) -> Result<()> {
     run.refresh();
-    run.remember_gathering(layer);
+    run.remember_gathering(model, layer)?;
     run.with_exposures(|run, exposures| {
         in_rounds(run, layer, |rounds, around| rounds.meet(around, exposures))?;
         run.infect(model, exposures)

@@ -1,20 +1,20 @@
 //! The synchronous order: all exposures and transitions are found from the states at the step's start, and then applied.
 
 use super::turns::moving_layers;
-use crate::disease::{Cause, SpontaneousTransition, StateRules};
+use crate::disease::{Cause, SpontaneousTransition};
 use crate::error::Result;
-use crate::layers::{Sources, Turn};
+use crate::layers::Sources;
 use crate::model::Model;
 use crate::progression::Firing;
 use crate::random::Lane;
 use crate::rows::{LANES, list_wanted};
-use crate::run::{FEWEST_IN_COLUMNS, Run, RunState};
+use crate::run::{FEWEST_IN_COLUMNS, Run};
 use crate::transmission::{Exposure, Infectiousness};
 
 pub(super) fn step(run: &mut Run, model: &Model) -> Result<()> {
     run.refresh();
     if run.state().history.is_on() {
-        layers_with_turns(model).try_for_each(|layer| remember_meetings(run, model, layer))?;
+        run.remember_all_turns(model)?;
     }
     run.with_exposures(|run, exposures| {
         meet(run, model, exposures)?;
@@ -26,23 +26,6 @@ pub(super) fn step(run: &mut Run, model: &Model) -> Result<()> {
 /// A layer with rounds has had its contacts by now.
 fn layers_with_turns(model: &Model) -> impl Iterator<Item = usize> {
     (0..model.layers.len()).filter(|&layer| model.layers[layer].properties.rounds == 0)
-}
-
-fn remember_meetings(run: &mut Run, model: &Model, layer: usize) -> Result<()> {
-    let RunState { disease, clock, world, .. } = run.state();
-    let is_kept =
-        |rules: &StateRules| !rules.dead && world.layers.get(layer).keeps_meetings(&model.layers[layer], rules);
-    let turn = |agent, key| Turn { agent, state: disease.state(agent), transmits: false, acquires: false, key };
-    let mut turns = Vec::new();
-    for (state, _) in model.disease.rules.iter().enumerate().filter(|(_, rules)| rules.transmits && is_kept(rules)) {
-        let roster = disease.roster(state);
-        turns.extend(
-            roster.agents().iter().zip(roster.keys()).map(|(&agent, key)| turn(agent, Some(key.aged(clock.step())))),
-        );
-    }
-    let others = disease.agents_in(&disease.states_where(|rules| !rules.transmits && is_kept(rules)));
-    turns.extend(others.into_iter().map(|agent| turn(agent, None)));
-    run.remember_meetings(model, layer, &turns)
 }
 
 /// Finds the exposures. No state changes yet.

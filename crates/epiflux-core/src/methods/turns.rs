@@ -30,8 +30,8 @@ pub(super) fn take_turn(
         let transmits = rules.transmits && layer.at_infectious_turn;
         let acquires = is_susceptible && layer.at_susceptible_turn;
         let turn = Turn { agent, state, transmits, acquires, key };
-        if run.state().history.is_on() && run.state().world.layers.get(index).keeps_meetings(layer, rules) {
-            run.remember_meetings(model, index, &[turn])?;
+        if run.state().history.is_on() && layer.meetings.is_some() {
+            run.remember_turn(model, index, turn);
         }
         if transmits || acquires {
             let context = run.context();

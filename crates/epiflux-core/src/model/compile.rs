@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use epiflux_data::Ids;
 
-use super::{Model, counters, idle, lint, phases};
+use super::{Model, counters, ending, idle, lint, phases, stretches, tracing};
 use crate::clock::{Order, Timeline};
 use crate::compiler::{Compiler, FormulaTable, Labels, Need};
 use crate::disease::{self, DiseaseModel, StateInfo, Transitions};
@@ -75,6 +75,8 @@ impl Model {
         let findings = lint::check_model(&self, spec.disease.states.list())?;
         self.warnings.extend(findings.into_iter().map(Error::into_warning));
         self.warnings.extend(idle::warnings(&self).collect::<Vec<_>>());
+        self.warnings.extend(tracing::warnings(&self).into_iter().chain(ending::warning(&self)));
+        self.warnings.extend(stretches::warnings(&self));
         self.warnings.extend(idle::settings_in_vain(&self, used_outside_policies));
         self.warnings.extend(lint::check_population(&self)?.into_iter().map(Error::into_warning));
         self.check_later_settings(spec.disease.states.list())?;

@@ -37,8 +37,12 @@ impl<'a> Needs<'a> {
         let lists = 12.0 + 8.0 * model.layers.len() as f64;
         let enabled = || model.policies.iter().filter(|policy| policy.acts_on_agents() && model.is_enabled(policy));
         let remembered = enabled().map(|policy| policy.target.steps_to_trace()).max().unwrap_or(0) as f64;
-        let gatherings = model.layers.iter().filter(|layer| layer.pooled).count()
-            + model.layers.iter().map(|layer| layer.properties.rounds).sum::<usize>();
+        // A state, each group of a layer whose groups move, and each turn that must be listed.
+        let past = |layer: &LayerModel| match layer.meetings {
+            Some(_) if !model.contacts_come_first() => 17,
+            _ => 4 * (usize::from(layer.properties.moves) + layer.properties.rounds),
+        };
+        let past = 1 + model.layers.iter().map(past).sum::<usize>();
         // The events of one step.
         let log = if events { 24.0 } else { 0.0 };
         let bytes = |layer: &LayerModel| layer.kind.bytes(population);
@@ -49,7 +53,7 @@ impl<'a> Needs<'a> {
             world: agents * traits + model.layers.iter().map(bytes).sum::<f64>(),
             columns: agents * (1.0 + 4.0 * columns as f64 + 24.0 * enabled().count() as f64 + log),
             working: agents * lists + redrawn,
-            history: agents * remembered * (1.0 + 12.0 * gatherings as f64),
+            history: agents * remembered * past as f64,
             rows: (f64::from(model.steps()) + 1.0) * (model.states().len() * 24 + model.counters().len() * 8) as f64,
         }
     }

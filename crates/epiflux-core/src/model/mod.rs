@@ -4,12 +4,15 @@ mod arrows;
 mod compile;
 mod counters;
 mod describe;
+mod ending;
 mod idle;
 mod later;
 mod lint;
 mod memory;
 mod outing_weights;
 mod phases;
+mod stretches;
+mod tracing;
 
 use std::sync::Arc;
 
@@ -22,7 +25,7 @@ pub use idle::never_fired;
 pub use memory::Needs;
 pub(crate) use phases::Phase;
 
-use crate::clock::Timeline;
+use crate::clock::{Order, Timeline};
 use crate::compiler::{Formula, FormulaId, FormulaTable, Labels, Use, Wording};
 use crate::disease::{DiseaseModel, StateInfo};
 use crate::error::{Result, Warning, find};
@@ -96,7 +99,7 @@ impl Model {
         &self.counters
     }
 
-    /// Whether a run ends as soon as no one is infected.
+    /// Whether a run ends as soon as no one is infected and the policies have finished what they began.
     pub fn stops_when_clear(&self) -> bool {
         self.stop_when_clear
     }
@@ -184,6 +187,11 @@ impl Model {
     /// An agent's id in the user's network or table of people. Where there is no file, agents are known by their numbers.
     pub fn agent_id(&self, agent: u32) -> Option<&str> {
         self.labels.agent_id(agent)
+    }
+
+    /// Whether all of a step's contacts come before its changes of state.
+    pub(crate) fn contacts_come_first(&self) -> bool {
+        self.timeline.order == Order::Synchronous && self.layers.iter().all(|layer| layer.properties.rounds == 0)
     }
 
     /// The layer that `x` and `y` refer to, and its grid.

@@ -26,8 +26,11 @@ pub(crate) trait Epidemic {
 
     fn set_state(&mut self, agent: u32, state: u8, cause: Cause) -> Result<()>;
 
+    /// How many recent steps can be recalled.
+    fn steps_remembered(&self) -> usize;
+
     /// Appends an agent's recent meetings in one layer, some perhaps twice.
-    fn recall(&self, query: Query, met: &mut Vec<Meeting>) -> Result<()>;
+    fn recall(&self, query: Query<'_>, met: &mut Vec<Meeting>) -> Result<()>;
 }
 
 /// Judges each policy's trigger at the start of a step, and restricts the layers for it.
@@ -82,8 +85,6 @@ pub(super) struct Acting<'a> {
     action: usize,
     key: Key,
     step: u32,
-    /// How much of the allowance has gone to what was due from earlier steps.
-    spent: usize,
 }
 
 impl<'a> Acting<'a> {
@@ -93,7 +94,7 @@ impl<'a> Acting<'a> {
         let step_key = context.clock.step_key();
         let moment = context.layers.venue().map_or(step_key, |venue| step_key.salted(venue.salt));
         let step = context.clock.step();
-        Self { epidemic, policy, index, action: 0, key: moment.salted(policy.salt), step, spent: 0 }
+        Self { epidemic, policy, index, action: 0, key: moment.salted(policy.salt), step }
     }
 
     fn each_action(&mut self, mut ask: impl FnMut(&dyn Action, &mut Self) -> Result<()>) -> Result<()> {
@@ -111,10 +112,12 @@ impl<'a> Acting<'a> {
         if !self.state().is_active() {
             return Ok(());
         }
+        let supply = self.state().supply.renewed(&self.context(), self.policy, self.key)?;
+        self.state_mut().supply = supply;
         self.each_action(|action, acting| action.catch_up(acting))?;
         if self.state().switch.is_on() {
-            let allowance = self.allowance()?;
-            let picked = self.picker().pick(leads, allowance)?.agents;
+            let picked = self.picker().pick(leads, self.allowance())?.agents;
+            self.spend(picked.len());
             self.state_mut().has_fired |= !picked.is_empty();
             for agent in picked {
                 let mut is_taken = false;
@@ -130,11 +133,10 @@ impl<'a> Acting<'a> {
         self.each_action(|action, acting| action.finish(acting))
     }
 
-    /// Makes those who now qualify the only ones under the policy. Their draws are for life.
+    /// Makes those who now qualify the only ones under the policy.
     fn review_standing(&mut self) -> Result<()> {
         let is_on = self.state().switch.is_on();
-        let key = self.context().clock.lifelong_key().salted(self.policy.salt);
-        let picker = Picker { key, ..self.picker() };
+        let picker = Picker::standing(self.context(), self.policy, self.state());
         let basis = picker.basis().filter(|_| is_on);
         if basis.is_some() && basis == self.state().basis {
             return Ok(());
@@ -182,13 +184,13 @@ impl<'a> Acting<'a> {
     }
 
     /// How many more agents the policy can serve in this step.
-    pub fn allowance(&self) -> Result<usize> {
-        Ok(self.picker().allowance()? - self.spent)
+    pub fn allowance(&self) -> usize {
+        self.state().supply.left()
     }
 
     /// Takes this many out of [`Acting::allowance`].
     pub fn spend(&mut self, agents: usize) {
-        self.spent += agents;
+        self.state_mut().supply.spend(agents);
     }
 
     pub fn picker(&self) -> Picker<'_> {
@@ -230,7 +232,12 @@ impl<'a> Acting<'a> {
         self.epidemic.set_state(agent, state, Cause::Policy(self.index as u16))
     }
 
-    pub fn recall(&self, query: Query, met: &mut Vec<Meeting>) -> Result<()> {
+    /// Whether steps that lie this far back, with the one at hand, have been taken and not remembered.
+    pub fn has_forgotten(&self, steps: usize) -> bool {
+        self.epidemic.steps_remembered() < steps.min(self.context().clock.coming_step() as usize - 1)
+    }
+
+    pub fn recall(&self, query: Query<'_>, met: &mut Vec<Meeting>) -> Result<()> {
         self.epidemic.recall(query, met)
     }
 }

@@ -2,16 +2,12 @@
 
 use super::acting::Acting;
 use super::action::Describer;
-use super::sites::{BySite, BySiteSpec, Sites};
+use super::sites::{BySiteSpec, Sites};
+use super::tracing::Tracing;
 use crate::compiler::{Compiler, FormulaId, Need, Scope, in_days};
-use crate::context::Setting;
 use crate::error::Result;
-use crate::formula::Subject;
-use crate::history::Query;
 use crate::layers::LayerModel;
-use crate::limits;
-use crate::random::{Salt, is_below};
-use crate::rows::list_wanted;
+use crate::random::Salt;
 use crate::spec::{Names, Numeric, Text, keys};
 
 keys! {
@@ -30,6 +26,8 @@ keys! {
         days_back: Numeric = defaults_to(3.0),
         /// With 2, the contacts of those who are found are traced too.
         rings: Numeric = defaults_to(1.0),
+        /// The layers or types of place in which all of a case's group are its contacts: its class or its household.
+        whole: Option<Names> = optional(),
     }
 }
 
@@ -51,21 +49,11 @@ pub(crate) struct Leads {
     pub delay: Option<FormulaId>,
 }
 
-#[derive(Debug)]
-pub(crate) struct Tracing {
-    /// The chance to find each contact of a case.
-    pub chances: BySite,
-    /// How far back it looks, with the step at hand.
-    pub steps: usize,
-    /// 2 takes in the contacts of contacts.
-    pub rings: u32,
-}
-
 impl Leads {
     pub(super) fn read(spec: &LeadsSpec, sites: &Sites, compiler: &mut Compiler<'_>) -> Result<Option<Self>> {
         spec.section.one_key(&["after", "contacts_of"])?;
         if spec.contacts_of.is_none() {
-            spec.section.forbid(&["traced", "days_back", "rings"], "without `contacts_of`")?;
+            spec.section.forbid(&["traced", "days_back", "rings", "whole"], "without `contacts_of`")?;
         }
         let Some(names) = spec.after.as_ref().or(spec.contacts_of.as_ref()) else {
             return spec.section.forbid(&["delay"], "without `after` or `contacts_of`").map(|()| None);
@@ -112,9 +100,11 @@ impl Leads {
         let named = self.referrers.iter().map(referrer).collect::<Vec<_>>().join(" or ");
         let delay = self.delay.map_or(String::new(), |days| format!(", {} later", in_days(&wording.value(days))));
         let Some(tracing) = &self.tracing else { return format!(" who {named}{delay}") };
-        let rings = if tracing.rings > 1 { format!(", {} rings deep", tracing.rings) } else { String::new() };
-        let chances = tracing.chances.in_words(describer, "found", "with chance").join(", ");
-        format!(" who, in the last {} steps, met those who {named} ({chances}{rings}){delay}", tracing.steps)
+        format!(
+            " who, in the last {} steps, met those who {named} ({}){delay}",
+            tracing.steps,
+            tracing.in_words(describer)
+        )
     }
 }
 
@@ -131,66 +121,5 @@ fn find_referrer(text: &Text, compiler: &Compiler<'_>) -> Result<Referrer> {
             let error = text.place.error(format!("there is no policy or state `{name}`"));
             Err(error.suggest(name, compiler.policies.iter().chain(&compiler.states)))
         }
-    }
-}
-
-impl Tracing {
-    fn read(spec: &LeadsSpec, names: &Names, sites: &Sites, compiler: &mut Compiler<'_>) -> Result<Self> {
-        let days = compiler.constant(&spec.days_back, "`days_back`", Need::Positive)?;
-        let steps = compiler.steps_in(days).max(1.0);
-        if steps > limits::TRACED_STEPS {
-            let message = format!("tracing would look {steps} steps back, and the limit is {}", limits::TRACED_STEPS);
-            let place = &spec.section.get("days_back").unwrap_or(names).place;
-            return Err(place.error(message).help("lower `days_back`, or raise `dt`"));
-        }
-        Ok(Self {
-            chances: spec.traced.compile("the chance", Need::Chance, Scope::AGENT, sites, compiler)?,
-            steps: steps as usize,
-            rings: compiler.constant(&spec.rings, "`rings`", Need::Whole { min: 1.0, max: 10.0 })? as u32,
-        })
-    }
-
-    /// The contacts of these cases who are found, in rising order.
-    fn find_contacts(&self, acting: &Acting<'_>, layers: &[LayerModel], cases: &[u32]) -> Result<Vec<u32>> {
-        let mut found = Vec::new();
-        let mut ring = cases.to_vec();
-        for depth in 0..self.rings {
-            ring = self.next_ring(acting, layers, &ring)?;
-            // A case is no contact of its own contacts.
-            let is_case = |agent: &u32| depth > 0 && cases.binary_search(agent).is_ok();
-            ring.retain(|agent| found.binary_search(agent).is_err() && !is_case(agent));
-            found.extend(&ring);
-            found.sort_unstable();
-        }
-        Ok(found)
-    }
-
-    fn next_ring(&self, acting: &Acting<'_>, layers: &[LayerModel], agents: &[u32]) -> Result<Vec<u32>> {
-        let context = acting.context();
-        let mut ring = Vec::new();
-        let mut met = Vec::new();
-        let mut trials = Vec::new();
-        let mut room = Vec::new();
-        for (layer, model) in layers.iter().enumerate() {
-            for &agent in agents {
-                met.clear();
-                acting.recall(Query { agent, layer, steps: self.steps, every_step: false }, &mut met)?;
-                // One draw for each pair, however often they met.
-                let key = acting.key().salted(model.salts.recall).child(agent.into());
-                trials.clear();
-                for meeting in &met {
-                    let Some(chance) = self.chances.at(Setting { layer, place_type: meeting.place_type }) else {
-                        continue;
-                    };
-                    let chance = context.value(chance, Subject::agent(meeting.agent))?;
-                    trials.push((meeting.agent, is_below(key.draw(meeting.agent), chance)));
-                }
-                room.resize(room.len().max(trials.len()), 0);
-                ring.extend_from_slice(list_wanted(&mut room, trials.iter().copied()));
-            }
-        }
-        ring.sort_unstable();
-        ring.dedup();
-        Ok(ring)
     }
 }

@@ -12,8 +12,10 @@ mod set;
 mod sites;
 mod spec;
 mod state;
+mod supply;
 mod target;
 mod tenure;
+mod tracing;
 mod trigger;
 
 pub(crate) use acting::{Epidemic, apply, switch};
@@ -23,10 +25,12 @@ pub(crate) use policy::Policy;
 pub(crate) use set::PolicySet;
 pub(crate) use spec::PolicySpec;
 pub(crate) use state::Policies;
+pub(crate) use tracing::TracingFault;
 pub(crate) use trigger::Time;
 #[cfg(test)]
 pub(crate) use {
-    leads::{Leads, Referrer, Tracing},
+    leads::{Leads, Referrer},
     sites::{BySite, Site},
     tenure::Tenure,
+    tracing::Tracing,
 };

@@ -35,12 +35,10 @@ pub(super) struct Picker<'a> {
     pub key: Key,
 }
 
-impl Picker<'_> {
-    /// The most that the policy can pick in this step.
-    pub fn allowance(&self) -> Result<usize> {
-        let Some(per_day) = self.policy.target.per_day else { return Ok(usize::MAX) };
-        let key = self.key.salted(const { Salt::of("per day") });
-        Ok(round_fairly(self.context.draw(per_day, Subject::NOBODY, key)? * self.context.clock.dt(), key) as usize)
+impl<'a> Picker<'a> {
+    /// The draws of a standing policy are for life.
+    pub fn standing(context: Context<'a>, policy: &'a Policy, state: &'a PolicyState) -> Self {
+        Self { context, policy, state, key: context.clock.lifelong_key().salted(policy.salt) }
     }
 
     /// `None` if the pick can change while the formulas, the traits and the living stay as they are.
@@ -84,8 +82,13 @@ impl Picker<'_> {
         let states = (0..).zip(&disease.model().rules);
         let reached: Vec<bool> = states.map(|(state, rules)| policy.target.reaches(state) && !rules.dead).collect();
         let is_reached = |&agent: &u32| reached[disease.state(agent)];
+        let number_of = |share: f64, queue: f64| match policy.target.leads {
+            // Leads come a few at a time and only once, so rounding down would lose most of them.
+            Some(_) => round_fairly(share * queue, self.key.salted(const { Salt::of("share") })) as usize,
+            None => share_of(share, queue) as usize,
+        };
         let front_of = |queue: &[u32]| {
-            self.front_of(queue, share.map_or(most, |share| most.min(share_of(share, queue.len() as f64) as usize)))
+            self.front_of(queue, share.map_or(most, |share| most.min(number_of(share, queue.len() as f64))))
         };
         let takes_any = share.is_none() && selection.first.is_none() && !is_standing;
         let mut agents = Vec::new();

@@ -5,7 +5,7 @@ use std::ops::Deref;
 use super::action::{Describer, Effect};
 use super::actions::keys_in_words;
 use super::leads::Referrer;
-use super::sites::Sites;
+use super::sites::{Site, Sites};
 use super::tenure::Tenure;
 use super::{Policy, PolicySpec};
 use crate::compiler::{Compiler, FormulaId, FormulaTable, Wording};
@@ -64,6 +64,12 @@ impl PolicySet {
     pub fn cap(&self, layer: usize) -> bool {
         let mut sites = self.iter().flat_map(Policy::actions).flat_map(|action| action.capped_sites());
         sites.any(|site| self.sites.layer_of(site) == Some(layer))
+    }
+
+    /// Whether any policy picks whole groups of this layer.
+    pub fn take_whole(&self, layer: usize) -> bool {
+        let mut tracing = self.iter().filter_map(|policy| policy.target.tracing());
+        tracing.any(|tracing| tracing.whole.contains(&Site::Layer(layer)))
     }
 
     /// Whether any policy takes up the agents who enter this state.

@@ -4,7 +4,7 @@ use super::action::Describer;
 use crate::compiler::{Compiler, FormulaId, Need, Scope};
 use crate::context::{Restriction, Setting};
 use crate::error::{Place, Result};
-use crate::layers::{LayerModel, Shape};
+use crate::layers::{LayerModel, Properties, Shape};
 use crate::spec::{self, ByName, Item, Numeric, OrTable, Readable};
 
 /// Where contacts happen.
@@ -14,6 +14,13 @@ pub(crate) enum Site {
     PlaceType(usize),
 }
 
+impl Site {
+    #[inline]
+    pub fn includes(self, setting: Setting) -> bool {
+        self == Self::Layer(setting.layer) || Some(self) == setting.place_type.map(Self::PlaceType)
+    }
+}
+
 /// The names of all sites.
 #[derive(Clone, Debug)]
 pub(super) struct Sites {
@@ -21,11 +28,15 @@ pub(super) struct Sites {
     place_types: Vec<String>,
     /// The layer that has the places.
     places_layer: Option<usize>,
+    /// For each layer, whether its agents are in groups, cells or places.
+    grouped: Vec<bool>,
 }
 
 impl Sites {
     pub fn new(layers: &[LayerModel], compiler: &Compiler<'_>) -> Self {
+        let is_grouped = |of: Properties| of.has_groups || matches!(of.shape, Shape::Cells | Shape::Places);
         Self {
+            grouped: layers.iter().map(|layer| is_grouped(layer.properties)).collect(),
             layers: layers.iter().map(|layer| layer.name.clone()).collect(),
             place_types: compiler.places.as_ref().map_or_else(Vec::new, |types| types.names.clone()),
             places_layer: layers.iter().position(|layer| layer.properties.shape == Shape::Places),
@@ -57,6 +68,10 @@ impl Sites {
             Site::Layer(index) => Some(index),
             Site::PlaceType(_) => self.places_layer,
         }
+    }
+
+    pub fn has_groups(&self, site: Site) -> bool {
+        self.layer_of(site).is_some_and(|layer| self.grouped[layer])
     }
 
     pub fn unrestricted(&self) -> SiteRestrictions {
@@ -164,9 +179,7 @@ impl BySite {
 
     #[inline]
     pub fn at(&self, setting: Setting) -> Option<FormulaId> {
-        let is_here =
-            |site| site == Site::Layer(setting.layer) || Some(site) == setting.place_type.map(Site::PlaceType);
-        self.iter().find(|&(site, _)| is_here(site)).map(|(_, value)| value)
+        self.iter().find(|&(site, _)| site.includes(setting)).map(|(_, value)| value)
     }
 
     /// A line for each site: "multiplies transmission" in it "by" its value.

@@ -1,21 +1,23 @@
 //! What the policies have done in one run, and what that now means for contacts and for formulas.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use super::action::{Action, Effect, Prospect, View};
-use super::picks::Basis;
+use super::picks::{Basis, Picker};
 use super::record::{Record, Schedule};
 use super::sites::SiteRestrictions;
-use super::tenure::Held;
+use super::supply::Supply;
+use super::tenure::{Held, Tenure};
 use super::trigger::{Switch, Time};
-use super::{CounterKind, Policy, PolicySet};
+use super::{CounterKind, Policy, PolicySet, TracingFault};
 use crate::blocks::Trial;
 use crate::clock::Clock;
 use crate::columns::Column;
 use crate::compiler::FormulaTable;
 use crate::context::{Context, Interventions, Restrictions, Setting};
 use crate::error::Result;
-use crate::formula::{Field, Subject};
+use crate::formula::{Field, Subject, Variable};
 use crate::population::Population;
 use crate::random::Lane;
 
@@ -30,6 +32,8 @@ pub(super) struct PolicyState {
     pub named: Vec<u32>,
     /// Leads who are not yet reached.
     pub leads: Schedule,
+    pub tracing_faults: BTreeSet<TracingFault>,
+    pub supply: Supply,
     pub held: Held,
     /// What its last standing pick rested on, if the pick cannot change while that does not.
     pub basis: Option<Basis>,
@@ -49,6 +53,8 @@ impl PolicyState {
             counters: policy.counters().into_iter().map(|kind| (kind.name, 0)).collect(),
             named: Vec::new(),
             leads: Schedule::default(),
+            tracing_faults: BTreeSet::new(),
+            supply: Supply::default(),
             held: Held::new(policy.tenure, agents),
             basis: None,
             times: Column::new(formulas.reads_field(Field::Times(index)), agents, 0),
@@ -71,7 +77,40 @@ impl PolicyState {
 
     /// A course that has begun is completed, even after the policy has stopped.
     pub fn is_active(&self) -> bool {
-        self.switch.is_on() || self.records.iter().flat_map(|record| &record.schedules).any(|due| !due.is_empty())
+        self.switch.is_on() || self.has_courses()
+    }
+
+    fn has_courses(&self) -> bool {
+        self.records.iter().flat_map(|record| &record.schedules).any(|due| !due.is_empty())
+    }
+
+    /// Whether it has begun anything that is still to end. In doubt it has: a longer run only gives more of the whole one.
+    fn has_work_left(&self, policy: &Policy, context: &Context<'_>) -> bool {
+        let has_leads = self.switch.is_enabled && !(self.named.is_empty() && self.leads.is_empty());
+        let will_stop = self.switch.is_on() && (policy.trigger.stop.is_some() || policy.trigger.at_most.is_some());
+        let will_release = match policy.tenure {
+            Tenure::Never => false,
+            // The last row must show them gone, since it stands for all later ones.
+            Tenure::Timed => self.held.may_include_any(context.clock.step()),
+            Tenure::Standing => self.switch.is_on() && self.may_release(policy, context),
+        };
+        has_leads || will_stop || will_release || self.has_courses()
+    }
+
+    /// Whether a standing policy has anyone under it, or is about to, who will not qualify for good.
+    fn may_release(&self, policy: &Policy, context: &Context<'_>) -> bool {
+        let target = &policy.target;
+        let varies = |read| !matches!(read, Variable::Agent(_, Field::Trait(_)));
+        let has_terms = target.selection.formulas().any(|id| context.formulas.get(id).reads(varies));
+        if !has_terms && target.states.is_empty() {
+            return false;
+        }
+        let may_go = |&agent: &u32| {
+            let disease = context.disease;
+            has_terms || !target.reaches(disease.state(agent) as u8) || !disease.rules_of(agent).spontaneous.is_empty()
+        };
+        let next = || Picker::standing(*context, policy, self).pick(None, usize::MAX);
+        self.held.agents().iter().any(may_go) || next().map_or(true, |picks| picks.agents.iter().any(may_go))
     }
 
     pub fn view<'a>(&'a self, context: &'a Context<'a>, policy: &Policy, action: usize) -> View<'a> {
@@ -191,10 +230,22 @@ impl Policies {
         policies.any(|(model, state)| matches!(model.time, Time::AtPlaces { .. }) && state.is_active())
     }
 
-    /// How many recent steps they can ask about.
-    pub fn steps_to_trace(&self) -> usize {
-        let enabled = self.models.iter().zip(&self.states).filter(|(_, state)| state.switch.is_enabled);
+    /// How many recent steps they can ask about: those that are enabled, and those that are `expected` to be.
+    pub fn steps_to_trace(&self, expected: impl Fn(&Policy) -> bool) -> usize {
+        let tracing = self.models.iter().zip(&self.states).filter(|(model, _)| model.target.tracing().is_some());
+        let enabled = tracing.filter(|(model, state)| state.switch.is_enabled || expected(model));
         enabled.map(|(model, _)| model.target.steps_to_trace()).max().unwrap_or(0)
+    }
+
+    /// Each with the index of its policy.
+    pub fn tracing_faults(&self) -> impl Iterator<Item = (usize, TracingFault)> {
+        let states = self.states.iter().enumerate();
+        states.flat_map(|(policy, state)| state.tracing_faults.iter().map(move |&fault| (policy, fault)))
+    }
+
+    /// Whether any still has days to count, or agents to reach, for what it has begun.
+    pub fn have_work_left(&self, context: &Context<'_>) -> bool {
+        self.models.iter().zip(&self.states).any(|(model, state)| state.has_work_left(model, context))
     }
 
     /// For each, whether it has yet acted on a layer or picked an agent.

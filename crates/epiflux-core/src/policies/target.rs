@@ -3,6 +3,7 @@
 use super::action::Describer;
 use super::leads::{Leads, LeadsSpec};
 use super::sites::Sites;
+use super::tracing::Tracing;
 use crate::compiler::{Compiler, FormulaId, Need, Scope};
 use crate::error::Result;
 use crate::population::{Selection, SelectionSpec};
@@ -88,9 +89,13 @@ impl Target {
         self.states.is_empty() || self.states.contains(&state)
     }
 
+    pub fn tracing(&self) -> Option<&Tracing> {
+        self.leads.as_ref()?.tracing.as_ref()
+    }
+
     /// How many recent steps it can ask about.
     pub fn steps_to_trace(&self) -> usize {
-        self.leads.as_ref().and_then(|leads| leads.tracing.as_ref()).map_or(0, |tracing| tracing.steps)
+        self.tracing().map_or(0, |tracing| tracing.steps)
     }
 
     /// `policies` are the names of all.

@@ -189,6 +189,11 @@ impl Population {
         &self.traits[index].values
     }
 
+    /// The values as they are now, which later changes leave alone.
+    pub fn shared_trait(&self, index: usize) -> Arc<Vec<f64>> {
+        Arc::clone(&self.traits[index].values)
+    }
+
     #[inline(always)]
     pub fn prefetch_traits(&self, agent: u32) {
         self.traits.iter().for_each(|column| prefetch(&column.values, agent));

@@ -52,6 +52,9 @@ pub struct Replicate {
     pub first_cases: Vec<(u32, u8)>,
     /// For each policy, whether it ever acted on a layer or picked an agent.
     pub policies_fired: Vec<bool>,
+    /// Reasons to doubt it that showed as it ran.
+    #[serde(default)]
+    pub warnings: Vec<String>,
 }
 
 impl Replicate {
@@ -128,6 +131,7 @@ impl Simulation {
             events: Vec::new(),
             first_cases: if self.logs_events() { self.cases() } else { Vec::new() },
             policies_fired: Vec::new(),
+            warnings: Vec::new(),
         };
         self.add_row(&mut record)?;
         self.sum_up(&mut record)?;
@@ -168,6 +172,7 @@ impl Simulation {
         record.figures.attack_rate = self.attack_rate();
         record.figures.deaths = self.number_who(|state| state.dead);
         record.policies_fired = self.policies_fired().collect();
+        record.warnings = self.warnings();
         match self.take_events() {
             // A long log is moved, not copied.
             events if record.events.is_empty() => record.events = events,

@@ -27,7 +27,7 @@ impl Run {
         change: Change<'_>,
         cause: impl Fn(usize) -> Cause,
     ) -> Result<()> {
-        let RunState { clock, world, disease, policies, recorder, .. } = &mut self.state;
+        let RunState { clock, world, disease, policies, history, recorder, .. } = &mut self.state;
         let agents = change.agents;
         let old = &model.disease.rules[usize::from(change.from)];
         let new = &model.disease.rules[usize::from(change.to)];
@@ -37,6 +37,7 @@ impl Run {
         match (old.dead, new.dead) {
             (false, true) => {
                 world.population.note_deaths(agents);
+                history.note_deaths(agents);
                 self.scratch.deceased.extend(if model.drops_dead { agents } else { &[] });
             }
             (true, false) => world.population.note_revivals(agents),
@@ -200,7 +201,11 @@ impl Epidemic for Intervention<'_> {
         self.run.move_to(self.model, agent, state, cause)
     }
 
-    fn recall(&self, query: Query, met: &mut Vec<Meeting>) -> Result<()> {
+    fn steps_remembered(&self) -> usize {
+        self.run.state.history.steps_held()
+    }
+
+    fn recall(&self, query: Query<'_>, met: &mut Vec<Meeting>) -> Result<()> {
         self.run.recall(self.model, query, met)
     }
 }

@@ -46,7 +46,7 @@ impl Run {
         let transition = &model.disease.infections[usize::from(exposure.transition)];
         if self.state.disease.states()[exposure.target as usize] == transition.from {
             self.follow(model, exposure.target, &transition.outcome, exposure.cause(), false)?;
-            self.remember_infection(model, exposure);
+            self.remember_infection(model, exposure)?;
         }
         Ok(())
     }
@@ -79,7 +79,7 @@ impl Run {
         }
         let exposure = |row: usize| &exposures[usize::from(rows[row])];
         if self.state.history.is_on() {
-            (0..rows.len()).for_each(|row| self.remember_infection(model, exposure(row)));
+            (0..rows.len()).try_for_each(|row| self.remember_infection(model, exposure(row)))?;
         }
         self.transition::<LANES>(model, Change { agents, from, to, is_released: false }, |row| exposure(row).cause())
     }

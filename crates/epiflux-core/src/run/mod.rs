@@ -37,7 +37,6 @@ pub(crate) struct Run {
 struct Scratch {
     exposures: Vec<Exposure>,
     infectors: Infectors,
-    pairs: Vec<[u32; 2]>,
     /// Those who have died in this step, if any layer drops the dead.
     deceased: Vec<u32>,
 }
@@ -121,10 +120,10 @@ impl Run {
     }
 
     /// The morning's policies have acted.
-    pub fn begin_contacts(&mut self, model: &Model) {
+    pub fn begin_contacts(&mut self, model: &Model) -> Result<()> {
         let RunState { clock, world, policies, .. } = &mut self.state;
         policies.review_tenures(&world.population, clock);
-        self.remember_step(model);
+        self.remember_step(model)
     }
 
     pub fn begin_transitions(&mut self) {

@@ -47,7 +47,7 @@ keys! {
         start_date: Option<Date> = optional(),
         /// How agents take their turns in a step.
         order: Choice<Order> = defaults_to("synchronous"),
-        /// Whether a run ends as soon as no one is infected.
+        /// Whether a run ends once no one is infected and the policies have finished.
         stop_when_clear: Scalar = defaults_to(false),
     }
 }

@@ -108,11 +108,13 @@ impl Simulation {
         self.run.state()
     }
 
-    /// Whether all steps are done, or no one is infected and the scenario stops then.
+    /// Whether all steps are done, or the scenario stops when clear and that has come: no one is infected, and the
+    /// policies have finished what they began.
     pub fn is_over(&self) -> bool {
         let model = self.model();
         let is_clear = || self.state().disease.count_where(|rules| rules.infected) == 0;
-        self.current_step() >= model.steps() || (model.stop_when_clear && is_clear())
+        self.current_step() >= model.steps()
+            || (model.stop_when_clear && is_clear() && !self.state().policies.have_work_left(&self.run.context()))
     }
 
     /// The model that it runs.
@@ -168,6 +170,11 @@ impl Simulation {
     /// For each policy, whether it has yet acted on a layer or picked an agent.
     pub fn policies_fired(&self) -> impl Iterator<Item = bool> {
         self.state().policies.have_fired()
+    }
+
+    /// What the run so far gives reason to doubt.
+    pub(crate) fn warnings(&self) -> Vec<String> {
+        self.model().tracing_warnings(self.state().policies.tracing_faults())
     }
 
     /// The last step's value of each of [`Model::counters`].

@@ -40,13 +40,16 @@ impl Simulation {
     /// Whom an agent met in one layer in the remembered steps, by step and then by agent.
     ///
     /// Where all who are present meet, it is a keyed sample of them, whose mean size is the layer's `recalled` (in a town, at each outing).
-    /// The sample always holds whoever infected the agent there or was infected by it.
+    /// The sample holds whoever infected the agent there or was infected by it, unless such contacts would infect more
+    /// than half as many as are recalled.
     pub fn contacts_of(&self, agent: u32, layer: &str) -> Result<Vec<Contact>> {
         let layer = self.world().find_layer(layer)?;
         self.world().population.check_agent(agent)?;
-        let query = Query { agent, layer, steps: self.state().history.steps_asked(), every_step: true };
+        let query =
+            Query { agent, layer, steps: self.state().history.steps_asked(), every_step: true, is_whole: &|_| false };
         let mut met = Vec::new();
         self.run.recall(self.model(), query, &mut met)?;
+        met.retain(|met| !met.is_lost);
         let mut contacts: Vec<Contact> = met.iter().map(|met| Contact { step: met.step, agent: met.agent }).collect();
         contacts.sort_unstable();
         contacts.dedup();

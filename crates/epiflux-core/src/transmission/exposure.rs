@@ -22,7 +22,10 @@ pub(crate) struct Exposure {
 /// When in the step an exposure comes.
 #[derive(Clone, Copy, Debug)]
 enum Arrival {
-    At(f32),
+    At {
+        time: f32,
+        probability: f64,
+    },
     /// Worked out only if another infector competes.
     From {
         draw: u32,
@@ -40,8 +43,8 @@ impl Exposure {
 
     /// `time` runs from 0 to 1 through the step.
     #[inline(always)]
-    pub fn at_time(pair: Subject, layer: usize, transition: usize, time: f64) -> Self {
-        Self::new(pair, layer, transition, Arrival::At(time as f32))
+    pub fn at_time(pair: Subject, layer: usize, transition: usize, probability: f64, time: f64) -> Self {
+        Self::new(pair, layer, transition, Arrival::At { time: time as f32, probability })
     }
 
     #[inline(always)]
@@ -54,9 +57,15 @@ impl Exposure {
         Cause::Contact { source: self.source, layer: self.layer }
     }
 
+    /// That with which the contact infects.
+    pub fn probability(&self) -> f64 {
+        let (Arrival::At { probability, .. } | Arrival::From { probability, .. }) = self.arrival;
+        probability
+    }
+
     fn time(&self) -> f64 {
         match self.arrival {
-            Arrival::At(time) => time.into(),
+            Arrival::At { time, .. } => time.into(),
             Arrival::From { draw, probability } => {
                 hazard_of(f64::from(draw) / f64::from(CERTAIN)) / hazard_of(probability)
             }

@@ -69,6 +69,10 @@ impl Kind for Groups {
         Ok(Box::new(GroupLayer::new(groups, links, None)))
     }
 
+    fn group_size(&self) -> Option<FormulaId> {
+        self.size.as_ref().filter(|_| self.by.is_none()).map(|size| size.formula)
+    }
+
     fn describe(&self, wording: Wording<'_>) -> Vec<String> {
         let line = "groups".to_owned()
             + &wording.written(" of size", self.size.as_ref().map(|size| size.formula))

@@ -27,8 +27,12 @@ fn open(layer: &Section, _opening: Opening<'_>, _compiler: &mut Compiler<'_>) ->
     if spec.by.is_none() {
         layer.require("size", "size = 25, or by = \"class\" for one group for each value of a trait")?;
     }
-    let properties =
-        Properties { has_whole_groups: spec.degree.is_none(), can_be_redrawn: true, ..Properties::of(Shape::Links) };
+    let properties = Properties {
+        has_groups: true,
+        has_whole_groups: spec.degree.is_none(),
+        can_be_redrawn: true,
+        ..Properties::of(Shape::Links)
+    };
     Ok(OpenKind::new(properties, move |_, compiler| spec.complete(compiler)))
 }
 

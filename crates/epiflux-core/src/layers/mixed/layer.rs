@@ -68,6 +68,10 @@ impl Structure for MixedLayer {
         Ok(())
     }
 
+    fn mixing(&self) -> Option<&Arc<Mixing>> {
+        self.0.as_ref().map(|made| &made.mixing)
+    }
+
     fn renew(&mut self, draft: &Draft<'_>, _step: u32) -> Result<bool> {
         let outdated = self.0.as_ref().filter(|made| made.is_outdated(draft.people));
         let Some(outdated) = outdated else { return Ok(false) };

@@ -118,15 +118,28 @@ pub(super) fn random_partner(
     population: &Population,
     mixing: Option<&Mixing>,
     agent: u32,
+    key: Key,
+    number: u32,
+) -> u32 {
+    partner_among(population.size(), |other| population.is_alive(other), mixing, agent, key, number)
+}
+
+/// [`random_partner`] among this many agents.
+#[inline(always)]
+pub(super) fn partner_among(
+    agents: u32,
+    is_alive: impl Fn(u32) -> bool,
+    mixing: Option<&Mixing>,
+    agent: u32,
     mut key: Key,
     number: u32,
 ) -> u32 {
     if let Some(mixing) = mixing {
-        return mixing.partner(agent, key.child(number.into()), |other| population.is_alive(other)).unwrap_or(agent);
+        return mixing.partner(agent, key.child(number.into()), is_alive).unwrap_or(agent);
     }
     loop {
-        let other = another(population.size(), agent, key, number);
-        if population.is_alive(other) {
+        let other = another(agents, agent, key, number);
+        if is_alive(other) {
             return other;
         }
         key = key.child(u64::MAX - 1);

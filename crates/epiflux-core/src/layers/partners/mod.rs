@@ -7,18 +7,17 @@ mod block;
 mod contacts;
 mod history;
 mod look_ahead;
-mod mixing;
 
 pub(crate) use look_ahead::{LookAhead, PlannedTurn};
-pub(super) use mixing::Mixing;
 
-use super::{LayerModel, Mechanism, Occasion, Sources, Turn};
+use super::{Mechanism, Occasion, Sources, Turn};
 use crate::blocks::Scratch;
 use crate::columns::Bits;
-use crate::disease::{Disease, StateRules};
+use crate::disease::Disease;
 use crate::error::Result;
 use crate::history::Recall;
 use crate::links::Network;
+pub(super) use crate::mixing::Mixing;
 use crate::transmission::Exposure;
 
 /// Among whom an agent finds its partners.
@@ -41,7 +40,7 @@ impl<T: NamedPartners> Mechanism for T {
     }
 
     fn recall(&self, occasion: &Occasion<'_>, recall: &mut Recall<'_>) -> Result<()> {
-        history::recall(occasion, self.partners(), recall)
+        history::recall(occasion, recall)
     }
 
     fn transmit(
@@ -70,14 +69,6 @@ impl<T: NamedPartners> Mechanism for T {
             agents.iter().for_each(|&agent| links.prefetch_span(agent));
             listed.iter().for_each(|&agent| links.prefetch_link(links.span(agent).start));
         }
-    }
-
-    fn list_meetings(&self, occasion: &Occasion<'_>, turn: Turn, pairs: &mut Vec<[u32; 2]>) -> Result<()> {
-        history::list_meetings(occasion, self.partners(), turn, pairs)
-    }
-
-    fn keeps_meetings(&self, model: &LayerModel, rules: &StateRules) -> bool {
-        model.meetings.is_some() && history::contacts_matter(model, rules)
     }
 
     fn ignores_changes(&self) -> bool {

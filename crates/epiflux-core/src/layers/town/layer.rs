@@ -208,8 +208,7 @@ impl Mechanism for TownLayer {
     }
 
     fn recall(&self, occasion: &Occasion<'_>, recall: &mut Recall<'_>) -> Result<()> {
-        recall.note_gatherings(occasion.model.recalled, occasion.model.salts.recall, Some(&self.kind.day.place_types));
-        Ok(())
+        recall.note_gatherings(occasion.model.recollection(), Some(&self.kind.day.place_types))
     }
 
     fn gathering(&self, _context: &Context<'_>) -> Option<Vec<u32>> {

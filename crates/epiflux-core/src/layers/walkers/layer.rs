@@ -79,8 +79,7 @@ impl Mechanism for Walkers {
     }
 
     fn recall(&self, occasion: &Occasion<'_>, recall: &mut Recall<'_>) -> Result<()> {
-        Pool::recall(occasion.model, recall);
-        Ok(())
+        recall.note_gatherings(occasion.model.recollection(), None)
     }
 
     fn prefetch(&self, agents: &[u32], listed: &[u32]) {

@@ -51,9 +51,8 @@ impl Writer {
         // A group's `recalled` has a meaning only where all of it meet.
         if kind != 5 && self.one_in(3) {
             self.key("meetings", Self::meetings);
-        } else if !matches!(kind, 5 | 6) {
-            self.traceable.push(layer);
         }
+        self.grouped.extend(matches!(kind, 4..=6).then_some(layer));
         self.has_links = true;
         match kind {
             5 | 6 => " * min(1, 4 / group_size)",
@@ -81,6 +80,7 @@ impl Writer {
 
     pub(super) fn layer_with_partners(&mut self, layer: usize) {
         let (weight, takes_rate) = if self.one_in(4) { ("", self.strangers()) } else { (self.links(layer), true) };
+        self.traceable.push(layer);
         self.key("turn", |this| this.pick(&["infectious", "susceptible", "both"]).into());
         let (key, size) = self.pick(&[
             ("chance", 0.4),
@@ -95,13 +95,17 @@ impl Writer {
         self.key(key, |this| format!("{size} * {}{weight}", this.pair_fraction()));
     }
 
-    pub(super) fn pooled_layer(&mut self) {
+    pub(super) fn pooled_layer(&mut self, layer: usize) {
         let mut crowd = self.agents;
+        let mut is_traceable = true;
         match self.below(4) {
             0 if self.agents <= LARGEST_POOL => self.line("kind = \"well-mixed\""),
             1 if self.agents <= LARGEST_POOL => self.lattice("mean-field"),
             _ => {
                 self.has_walkers = true;
+                // Those who walk in during the step are recalled only as infectors, which a certain pool leaves to chance.
+                is_traceable = self.family.pools != Pools::Certain || self.order != "shuffled";
+                self.grouped.extend(is_traceable.then_some(layer));
                 crowd = self.pick(&[3, 1, 6]);
                 let moves = self.pick(&[8, 4]);
                 self.line(&format!("kind = \"walkers\"\nmoves = {moves}"));
@@ -109,7 +113,15 @@ impl Writer {
                 self.maybe_key(2, "stay", Self::fraction);
             }
         }
+        self.recalled(is_traceable.then_some(layer));
         self.pooled_strength(crowd);
+    }
+
+    /// A certain pool leaves the infector to chance, so there too few are recalled to hold any infection.
+    pub(super) fn recalled(&mut self, traceable: Option<usize>) {
+        let recalled = if self.family.pools == Pools::Certain { 0.9 } else { self.pick(&[10.0, 2.0, 0.5, 100.0]) };
+        self.line(&format!("recalled = {recalled}"));
+        self.traceable.extend(traceable);
     }
 
     /// `crowd` is the usual size of a group.

@@ -120,8 +120,9 @@ struct Writer {
     has_care: bool,
     has_jab: bool,
     layers: usize,
-    /// The layers in which all neighbours meet, and can be named.
+    /// The layers that a policy may trace, and those whose groups it may pick whole.
     traceable: Vec<usize>,
+    grouped: Vec<usize>,
     /// The layers whose links can be edited before any step, each with whether they have weights.
     editable: Vec<(usize, bool)>,
     /// The states and the policies that a policy can follow.

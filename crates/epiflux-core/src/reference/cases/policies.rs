@@ -145,8 +145,21 @@ impl Writer {
             for layer in self.traceable.clone() {
                 self.key(&format!("whom.traced.layer{layer}"), Self::fraction);
             }
+            self.whole_groups();
         }
         self.maybe_key(2, "whom.delay", Self::days);
+    }
+
+    fn whole_groups(&mut self) {
+        let mut sites: Vec<String> = self.grouped.iter().map(|layer| format!("layer{layer}")).collect();
+        if self.family.town {
+            self.maybe_key(2, "whom.traced.commercial", Self::fraction);
+            sites.push("accommodation".into());
+        }
+        // A large town has places of thousands, and each case there lists them all.
+        if !sites.is_empty() && self.agents < 200 {
+            self.maybe_key(3, "whom.whole", |this| this.pick(&sites));
+        }
     }
 
     fn test(&mut self) {

@@ -17,7 +17,7 @@ impl Writer {
             if self.family.town && layer == pooled_layer {
                 self.town(layer);
             } else if self.family.pools != Pools::None && (layer == pooled_layer || self.one_in(3)) {
-                self.pooled_layer();
+                self.pooled_layer(layer);
             } else {
                 self.layer_with_partners(layer);
             }

@@ -58,6 +58,8 @@ impl Writer {
             self.key("energy", |this| this.formula(&energies).into());
         }
         self.maybe_key(3, "restricted", Self::outing_condition);
+        self.recalled(Some(layer));
+        self.grouped.push(layer);
         self.town_strength();
         for _ in 0..self.pick(&[0, 0, 1, 2]) {
             self.line(&format!("[[contacts.layer{layer}.priority]]"));

@@ -16,7 +16,8 @@ pub(super) struct Infection<'m> {
     target: u32,
     /// When in the step its hazard strikes.
     time: f64,
-    pub outcome: &'m Outcome,
+    pub chance: f64,
+    outcome: &'m Outcome,
     pub cause: Cause,
 }
 
@@ -31,10 +32,19 @@ pub(super) fn first_to_arrive(mut infections: Vec<Infection<'_>>) -> BTreeMap<u3
 }
 
 impl<'m> Reference<'m> {
+    pub(super) fn contact_key(&self, agent: u32, turn: Option<Key>) -> Key {
+        let by_calendar = self.step_key().child(agent.into());
+        turn.unwrap_or(if self.rules(agent).transmits { self.stay_step_key(agent) } else { by_calendar })
+    }
+
+    pub(super) fn infect(&mut self, target: u32, infection: &Infection<'_>) {
+        self.note_infection(target, infection);
+        self.follow(target, infection.outcome, infection.cause);
+    }
+
     /// Tries all the contacts that belong to a living agent's turn.
     pub(super) fn meet(&self, agent: u32, turn: Option<Key>) -> Vec<Infection<'m>> {
-        let by_calendar = self.step_key().child(agent.into());
-        let key = turn.unwrap_or(if self.rules(agent).transmits { self.stay_step_key(agent) } else { by_calendar });
+        let key = self.contact_key(agent, turn);
         let mut infections = Vec::new();
         for (index, layer) in
             self.model.layers.iter().enumerate().filter(|(_, layer)| layer.properties.shape != Shape::Places)
@@ -77,7 +87,7 @@ impl<'m> Reference<'m> {
     }
 
     /// Those whom an agent meets, each with the weight of the link to it.
-    fn partners(&self, index: usize, agent: u32, key: Key) -> Vec<(u32, Option<f64>)> {
+    pub(super) fn partners(&self, index: usize, agent: u32, key: Key) -> Vec<(u32, Option<f64>)> {
         let layer = &self.model.layers[index];
         let counting = key.salted(layer.salts.meetings);
         let picking = key.salted(layer.salts.partner);
@@ -134,6 +144,7 @@ impl<'m> Reference<'m> {
         (draw < threshold(chance)).then(|| Infection {
             target,
             time: hazard_of(f64::from(draw) / f64::from(CERTAIN)) / hazard_of(chance),
+            chance,
             outcome: &transition.outcome,
             cause: Cause::Contact { source, layer: layer as u16 },
         })

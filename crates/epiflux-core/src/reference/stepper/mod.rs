@@ -12,6 +12,7 @@ mod formulas;
 mod policies;
 mod spontaneous;
 mod town;
+mod tracing;
 
 use std::sync::Arc;
 
@@ -56,8 +57,9 @@ pub(super) struct Reference<'m> {
     /// The counts that formulas read.
     opening_counts: Vec<u32>,
     policies: Vec<policies::Status>,
-    /// For each step so far, if any policy traces: the layer and the two ends of each link, both ways round.
-    past_links: Vec<Vec<(usize, u32, u32)>>,
+    /// Each step so far, if any policy traces or it `remembers`.
+    past: Vec<tracing::Past>,
+    pub remembers: bool,
     pub policies_fired: Vec<bool>,
     pub world: World,
     /// For each layer, each agent's position if it has a grid. The world has only those at the start.
@@ -80,7 +82,8 @@ impl<'m> Reference<'m> {
             parameters: model.parameters().iter().map(|parameter| parameter.number(model.words())).collect(),
             opening_counts: Vec::new(),
             policies: vec![policies::Status::default(); model.policies.len()],
-            past_links: Vec::new(),
+            past: Vec::new(),
+            remembers: false,
             policies_fired: vec![false; model.policies.len()],
             spots: world.layers.iter().map(|layer| layer.spots().unwrap_or_default().to_vec()).collect(),
             world,
@@ -145,13 +148,14 @@ impl<'m> Reference<'m> {
     }
 
     fn all_at_once(&mut self) {
+        self.living().collect::<Vec<_>>().into_iter().for_each(|agent| self.note_turn(agent, None));
         let infections: Vec<_> = self.living().flat_map(|agent| self.meet(agent, None)).collect();
         let transitions: Vec<_> =
             self.everyone().map(|agent| self.spontaneous_transition(agent, self.stay_step_key(agent))).collect();
         let infections = contacts::first_to_arrive(infections);
         for (agent, transition) in self.everyone().zip(transitions) {
             match (infections.get(&agent), transition) {
-                (Some(infection), _) => self.follow(agent, infection.outcome, infection.cause),
+                (Some(infection), _) => self.infect(agent, infection),
                 (None, Some(transition)) => self.follow(agent, &transition.outcome, Cause::Transition),
                 (None, None) => {}
             }
@@ -164,9 +168,10 @@ impl<'m> Reference<'m> {
         if self.rules(agent).dead {
             return;
         }
+        self.note_turn(agent, turn);
         let infections = contacts::first_to_arrive(self.meet(agent, turn));
         for (&target, infection) in &infections {
-            self.follow(target, infection.outcome, infection.cause);
+            self.infect(target, infection);
         }
         if !infections.contains_key(&agent)
             && let Some(transition) = self.spontaneous_transition(agent, turn.unwrap_or(self.stay_step_key(agent)))

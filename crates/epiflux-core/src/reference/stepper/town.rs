@@ -116,13 +116,15 @@ impl<'m> Reference<'m> {
 
     fn meet_at_places(&mut self, layer: usize) {
         let mut infections = Vec::new();
-        for group in (0..self.town().plan.places.len() as u32).map(|place| self.group_at(place)) {
+        for place in 0..self.town().plan.places.len() as u32 {
+            let group = self.group_at(place);
+            self.note_group(layer, Some(self.kind_of(place)), group.clone());
             for &agent in &group {
                 infections.extend(self.meet_group(layer, agent, &group, self.moment_key().child(agent.into())));
             }
         }
         for (target, infection) in first_to_arrive(infections) {
-            self.follow(target, infection.outcome, infection.cause);
+            self.infect(target, &infection);
         }
     }
 

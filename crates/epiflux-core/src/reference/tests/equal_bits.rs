@@ -1,9 +1,13 @@
 //! Where the engine and the reference stepper draw alike, they agree on every agent at every step.
 
 use super::{LARGE, SMALL, View, traits};
+use crate::clock::Order;
+use crate::layers::LayerModel;
 use crate::reference::cases::{Case, Family, Pools};
 use crate::reference::stepper::Reference;
 use crate::{Cause, Simulation};
+
+const REMEMBERED: usize = 4;
 
 fn view_of(reference: &mut Reference<'_>) -> View {
     View {
@@ -25,6 +29,18 @@ fn forget_infectors(view: &mut View) {
     }
 }
 
+fn assert_recall_alike(engine: &Simulation, reference: &Reference<'_>) {
+    let model = engine.model();
+    // Those who walk in during a step are recalled only as infectors, which the two draw differently.
+    let is_alike = |layer: &LayerModel| !layer.properties.moves || model.timeline.order != Order::Shuffled;
+    for (index, layer) in model.layers.iter().enumerate().filter(|(_, layer)| is_alike(layer)) {
+        for agent in 0..engine.world().agents() {
+            let plain = reference.contacts_of(agent, index, REMEMBERED);
+            assert_eq!(engine.contacts_of(agent, &layer.name).unwrap(), plain, "of agent {agent} in {}", layer.name);
+        }
+    }
+}
+
 fn agrees(case: &Case) -> bool {
     let model = case.model();
     let mut engine = Simulation::new(&model, case.seed, 0).unwrap();
@@ -32,6 +48,8 @@ fn agrees(case: &Case) -> bool {
     engine.log_events();
     engine.use_workers(std::sync::Arc::new(crate::workers::ThreadEach));
     engine.watch_outings();
+    reference.remembers = model.agents() < 200 && case.seed.is_multiple_of(3);
+    engine.remember_contacts(if reference.remembers { REMEMBERED } else { 0 });
     let mut contagion = false;
     for step in 1..=model.steps() {
         for edit in case.edits_before(step) {
@@ -49,6 +67,9 @@ fn agrees(case: &Case) -> bool {
         fast.events.iter().zip(&plain.events).for_each(|(fast, plain)| assert_eq!(fast, plain));
         assert_eq!(fast, plain, "in step {step}");
         assert_eq!(engine.whereabouts(), reference.whereabouts, "in step {step}");
+        if reference.remembers && step.is_multiple_of(4) {
+            assert_recall_alike(&engine, &reference);
+        }
         contagion |= fast.has_contagion();
     }
     contagion

@@ -8,6 +8,7 @@ use crate::{Cause, Event, Simulation, World};
 
 /// About one comparison in two million strays this many standard errors by chance.
 const TOLERANCE: f64 = 5.0;
+const RECALLED_RUNS: u64 = 60;
 
 /// Counts the infections by contact, in all and by each of their features.
 fn tally(events: &[Event], world: &World, sign: f64, totals: &mut BTreeMap<(&'static str, u32), f64>) {
@@ -39,6 +40,9 @@ fn agrees_on_average(case: &Case, replicates: u32) -> bool {
         let mut engine = Simulation::new(&model, case.seed, replicate).unwrap();
         let mut reference = Reference::new(&model, case.seed, replicate);
         engine.log_events();
+        // Few runs are enough for this, which takes long.
+        reference.remembers = replicate < RECALLED_RUNS;
+        engine.remember_contacts(if reference.remembers { model.steps() as usize } else { 0 });
         while engine.step().unwrap() {
             reference.step(None);
         }
@@ -46,6 +50,12 @@ fn agrees_on_average(case: &Case, replicates: u32) -> bool {
         tally(&engine.take_events(), engine.world(), 1.0, &mut differences);
         tally(&reference.events, &reference.world, -1.0, &mut differences);
         contagion |= !differences.is_empty();
+        for (index, layer) in model.layers.iter().enumerate().filter(|_| reference.remembers) {
+            let fast = (0..engine.world().agents()).map(|agent| engine.contacts_of(agent, &layer.name).unwrap().len());
+            let plain =
+                (0..reference.world.agents()).map(|agent| reference.contacts_of(agent, index, usize::MAX).len());
+            differences.insert(("recalled", index as u32), fast.sum::<usize>() as f64 - plain.sum::<usize>() as f64);
+        }
         for (feature, difference) in differences {
             let (sum, squares) = moments.entry(feature).or_default();
             *sum += difference;

@@ -1,6 +1,7 @@
 //! What holds in every run, and what must have no bearing on one.
 
 use super::{LARGE, SMALL, View};
+use crate::layers::LayerModel;
 use crate::random::Vectors;
 use crate::reference::cases::{Case, Edit, Family, Pools};
 use crate::{Cause, Contact, Simulation};
@@ -158,7 +159,7 @@ fn events_and_arrivals_account_for_every_state_count_and_entry() {
 }
 
 #[test]
-fn the_infector_and_the_infected_remember_each_other() {
+fn the_infector_and_the_infected_remember_each_other_unless_too_few_of_a_crowd_are_recalled() {
     check_all_families(|case| {
         let mut simulation = logged(start(case));
         let mut events = Vec::new();
@@ -169,8 +170,9 @@ fn the_infector_and_the_infected_remember_each_other() {
         let mut contagion = false;
         for event in events {
             let Cause::Contact { source, layer } = event.cause else { continue };
-            let layer = simulation.model().layer_names().nth(layer.into()).unwrap();
-            for (one, other) in [(source, event.agent), (event.agent, source)] {
+            let LayerModel { name: layer, is_crowd, recalled, .. } = &simulation.model().layers[usize::from(layer)];
+            let is_sure = !is_crowd || f64::from(simulation.world().agents()) <= *recalled;
+            for (one, other) in [(source, event.agent), (event.agent, source)].into_iter().filter(|_| is_sure) {
                 let contacts = simulation.contacts_of(one, layer).unwrap();
                 assert!(contacts.contains(&Contact { step: event.step, agent: other }), "{one} forgot {event:?}");
             }

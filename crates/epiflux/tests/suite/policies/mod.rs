@@ -1,7 +1,11 @@
 //! Policies: when they are on, whom they reach, and what each kind does.
 
+mod amounts;
 mod city;
+mod crowds;
+mod ending;
 mod idle;
+mod past;
 mod restrictions;
 mod testing;
 mod timing;

@@ -183,6 +183,10 @@ impl Kind for Households {
         Ok(Box::new(GroupLayer::new(homes, links, Some(self))))
     }
 
+    fn group_size(&self) -> Option<FormulaId> {
+        Some(self.size.formula)
+    }
+
     fn describe(&self, wording: Wording<'_>) -> Vec<String> {
         let members = match self.age {
             Some(_) => wording.written(", as families by", self.age),

@@ -23,6 +23,7 @@ fn open(layer: &Section, _opening: Opening<'_>, compiler: &mut Compiler<'_>) -> 
     let spec = HouseholdsSpec::read_from(layer)?;
     let size = read_sizes(&spec.size, compiler)?;
     let properties = Properties {
+        has_groups: true,
         has_whole_groups: true,
         can_be_redrawn: true,
         takes_newcomers: true,

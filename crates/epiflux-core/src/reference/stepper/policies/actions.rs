@@ -41,13 +41,12 @@ impl Reference<'_> {
     fn apply(&mut self, index: usize, key: Key) {
         let policy = &self.model.policies[index];
         let leads = policy.target.leads.as_ref().map(|leads| self.follow_leads(index, leads, key));
+        let supply = self.supply(index, key);
         self.deliver_results(index, key);
-        let supply = policy.target.per_day.map_or(usize::MAX, |per_day| {
-            let key = key.salted(Salt::of("per day"));
-            round_fairly(self.evaluate(Some(per_day), About::default(), key) * self.model.dt(), key) as usize
-        });
         let left = self.give_later_shots(index, supply, key);
-        for agent in if self.is_on(index) { self.pick(index, leads, left, key) } else { Vec::new() } {
+        let picked = if self.is_on(index) { self.pick(index, leads, left, key) } else { Vec::new() };
+        self.spend(index, supply - left + picked.len());
+        for agent in picked {
             self.policies_fired[index] = true;
             match policy.all::<Test>().next() {
                 Some(test) => self.take_test(index, test, agent, key),

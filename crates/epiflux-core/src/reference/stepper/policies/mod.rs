@@ -2,6 +2,7 @@
 
 mod actions;
 mod picks;
+mod supply;
 
 use std::collections::BTreeMap;
 
@@ -28,6 +29,7 @@ pub(super) struct Status {
     spent: bool,
     /// In this step, by the name of each counter.
     counted: BTreeMap<&'static str, u32>,
+    rations: Vec<supply::Ration>,
 }
 
 /// What one policy knows of one agent.
@@ -67,6 +69,7 @@ impl<'m> Reference<'m> {
                 age: (would_run && !is_over).then_some(age.unwrap_or(0)),
                 spent: if is_enabled { (spent || is_over) && starts } else { spent },
                 counted: BTreeMap::new(),
+                rations: std::mem::take(&mut self.policies[index].rations),
             };
             if self.is_on(index) {
                 self.count(index, "on", 1);

@@ -2,33 +2,16 @@
 
 use std::collections::BTreeSet;
 
-use crate::context::Setting;
 use crate::formula::share_of;
 use crate::policies::actions::test::Test;
 use crate::policies::actions::vaccinate::Vaccine;
-use crate::policies::{Leads, Site, Tenure, Time, Tracing};
+use crate::policies::{Leads, Tenure, Time, Tracing};
 use crate::population::Amount;
 use crate::random::{Key, Salt, round_fairly, threshold};
 use crate::reference::stepper::Reference;
 use crate::reference::stepper::formulas::About;
 
 impl Reference<'_> {
-    /// Notes who can meet in this step. Only layers in which all neighbours meet can be traced here.
-    pub(in crate::reference::stepper) fn note_links(&mut self) {
-        if self.model.policies.iter().all(|policy| policy.target.steps_to_trace() == 0) {
-            return;
-        }
-        let mut links = Vec::new();
-        for (index, layer) in self.model.layers.iter().enumerate() {
-            let is_open = !self.is_closed(Site::Layer(index)) && self.cap(Site::Layer(index)) > 0.0;
-            for agent in self.living().filter(|_| is_open) {
-                let others = self.world.neighbours(&layer.name, agent).unwrap().iter();
-                links.extend(others.filter(|&&other| !self.rules(other).dead).map(|&other| (index, agent, other)));
-            }
-        }
-        self.past_links.push(links);
-    }
-
     /// Those whom its leads reach in this step.
     pub(super) fn follow_leads(&mut self, index: usize, leads: &Leads, key: Key) -> Vec<u32> {
         let mut named: BTreeSet<u32> =
@@ -42,17 +25,7 @@ impl Reference<'_> {
     }
 
     fn trace(&self, tracing: &Tracing, cases: &BTreeSet<u32>, key: Key) -> BTreeSet<u32> {
-        let contacts_of = |cases: &BTreeSet<u32>| -> BTreeSet<u32> {
-            let links = self.past_links.iter().rev().take(tracing.steps).flatten();
-            let is_found = |&&(layer, case, other): &&(usize, u32, u32)| {
-                let draw = key.salted(self.model.layers[layer].salts.recall).child(case.into()).draw(other);
-                tracing
-                    .chances
-                    .at(Setting { layer, place_type: None })
-                    .is_some_and(|chance| draw < threshold(self.of_agent(Some(chance), other)))
-            };
-            links.filter(|(_, case, _)| cases.contains(case)).filter(is_found).map(|&(.., other)| other).collect()
-        };
+        let contacts_of = |cases: &BTreeSet<u32>| self.find_contacts(tracing, cases, key);
         (1..tracing.rings).fold(contacts_of(cases), |found, _| &found | &(&contacts_of(&found) - cases))
     }
 
@@ -70,6 +43,9 @@ impl Reference<'_> {
                 Amount::Count(count) => {
                     let key = key.salted(Salt::of("count"));
                     round_fairly(self.evaluate(Some(count), About::default(), key), key) as usize
+                }
+                Amount::Share(share) if self.model.policies[index].target.leads.is_some() => {
+                    round_fairly(self.of_step(Some(share)) * queue.len() as f64, key.salted(Salt::of("share"))) as usize
                 }
                 Amount::Share(share) => share_of(self.of_step(Some(share)), queue.len() as f64) as usize,
                 Amount::All | Amount::Chance(_) => queue.len(),

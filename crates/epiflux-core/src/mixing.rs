@@ -38,6 +38,13 @@ fn at_share(totals: &[f64], share: f64) -> Option<usize> {
 }
 
 impl Mixing {
+    pub fn bytes(&self) -> usize {
+        match self {
+            Self::Popularity(totals) => size_of_val(&**totals),
+            Self::Bands { band_of, .. } => band_of.len() * (size_of::<u16>() + size_of::<u32>()),
+        }
+    }
+
     /// With a weight for each agent.
     pub fn by_popularity(mut weights: Vec<f64>, population: &Population) -> Self {
         if population.has_dead() {

@@ -1,0 +1,110 @@
+//! What a model can tell of its tracing: how long it needs the past, and where it may mislead.
+
+use super::Model;
+use crate::compiler::FormulaId;
+use crate::context::Setting;
+use crate::disease::InfectionTransition;
+use crate::error::Warning;
+use crate::formula::{Bounds, Variable};
+use crate::layers::{LayerModel, Shape};
+use crate::policies::{Policy, TracingFault};
+use crate::random::{Key, chance_of};
+use crate::transmission::Strength;
+
+impl Model {
+    /// Whether a later setting changes what this policy's `enabled` reads.
+    pub(crate) fn may_enable_later(&self, policy: &Policy) -> bool {
+        let is_set = |name: &str| self.later_settings().iter().any(|later| later.parameter.name == name);
+        let changes =
+            |read| matches!(read, Variable::Parameter(index) if is_set(&self.parameters()[usize::from(index)].name));
+        policy.trigger.enabled.is_some_and(|enabled| self.formula(enabled).expr.reads(changes))
+    }
+
+    /// Each fault comes with the index of its policy.
+    pub(crate) fn tracing_warnings(&self, faults: impl Iterator<Item = (usize, TracingFault)>) -> Vec<String> {
+        let in_words = |(policy, fault): (usize, TracingFault)| match fault {
+            TracingFault::Crowded(layer) => {
+                format!("{}: {}", crowded(&self.layers[layer]), crowded_help(&self.layers[layer]))
+            }
+            TracingFault::Forgotten => format!(
+                "the policy `{}` traced days from before it was enabled, whose contacts were not kept: have the run \
+                 remember contacts from the start, or switch the policy on by `start`",
+                self.policies[policy].name
+            ),
+        };
+        let mut warnings: Vec<String> = faults.map(in_words).collect();
+        warnings.sort_unstable();
+        warnings.dedup();
+        warnings
+    }
+}
+
+fn crowded(layer: &LayerModel) -> String {
+    format!(
+        "a case in `{}` can infect more than half as many as it recalls, and tracing then finds those whom it infected \
+         no more often than the healthy",
+        layer.name
+    )
+}
+
+fn crowded_help(layer: &LayerModel) -> String {
+    match layer.properties.shape {
+        Shape::Everyone => "raise the layer's `recalled`, or give it `meetings`".into(),
+        _ => {
+            format!("raise the layer's `recalled`, or pick all of a case's group with whom.whole = \"{}\"", layer.name)
+        }
+    }
+}
+
+/// One for each traced crowd that is sure to have more infections than those who are recalled can hold. A run tells of
+/// the others.
+pub(super) fn warnings(model: &Model) -> Vec<Warning> {
+    let is_sampled = |layer: usize| {
+        let setting = Setting { layer, place_type: None };
+        let enabled = model.policies.iter().filter(|policy| model.is_enabled(policy));
+        enabled.filter_map(|policy| policy.target.tracing()).any(|tracing| {
+            let finds_any = tracing.chances.at(setting).is_some_and(|id| model.bound(id).constant() != Some(0.0));
+            finds_any && !tracing.takes_whole(setting)
+        })
+    };
+    let is_crowded = |layer: &LayerModel| {
+        let Some(size) = usual_group(model, layer) else { return false };
+        let probabilities = model.disease.infections.iter().map(|each| least_probability(model, layer, each, size));
+        !layer.recollection().holds_infections(size - 1.0, u32::MAX, probabilities.fold(0.0, f64::max))
+    };
+    let layers = model.layers.iter().enumerate().filter(|&(index, layer)| layer.is_crowd && is_sampled(index));
+    let warning = |layer: &LayerModel| layer.place.error(crowded(layer)).help(crowded_help(layer)).into_warning();
+    layers.map(|(_, layer)| layer).filter(|layer| is_crowded(layer)).map(warning).collect()
+}
+
+/// The mean size of a layer's groups, if the file tells it.
+fn usual_group(model: &Model, layer: &LayerModel) -> Option<f64> {
+    const DRAWS: u64 = 200;
+    let agents = f64::from(model.agents());
+    match layer.properties.shape {
+        Shape::Everyone => Some(agents),
+        Shape::Cells => Some(agents / layer.properties.grid?.cells() as f64),
+        _ => {
+            let size = model.bound(layer.kind.group_size()?);
+            let sizes = (0..DRAWS).map(|draw| size.evaluate(&|_| f64::NAN, Key::default().child(draw)).max(0.0));
+            Some((sizes.sum::<f64>() / DRAWS as f64).min(agents))
+        }
+    }
+}
+
+/// That of a contact in a group of this size in the first step, before any policy.
+fn least_probability(model: &Model, layer: &LayerModel, infection: &InfectionTransition, size: f64) -> f64 {
+    let known = |variable| match variable {
+        Variable::GroupSize => Bounds::point(size),
+        Variable::Step => Bounds::point(1.0),
+        Variable::Living => Bounds::point(model.agents().into()),
+        _ => Bounds::UNKNOWN,
+    };
+    let least = |id: FormulaId| model.bound(id).bounds(&known).low.max(0.0);
+    let factors = [Some(layer.strength.formula()), infection.susceptibility, infection.infectiousness];
+    let product: f64 = factors.into_iter().flatten().map(least).product();
+    match layer.strength {
+        Strength::Chance(_) => product.min(1.0),
+        Strength::Rate(_) => chance_of(product * model.dt()),
+    }
+}
