@@ -75,7 +75,9 @@ class Simulation(View):
 
     def result(self) -> Result:
         """The steps so far. A change shows in the row of the step that follows it."""
-        return Result(self._native.result(), self._nodes)
+        outcome = self._native.result()
+        warn(outcome["warnings"])
+        return Result(outcome, self._nodes)
 
     def copy(self) -> Self:
         """A branch that goes on by itself, with the same history and the same draws to come.

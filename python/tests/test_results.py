@@ -2,6 +2,7 @@
 
 import datetime
 import pickle
+import re
 import urllib.request
 from pathlib import Path
 
@@ -72,6 +73,30 @@ def test_a_policy_that_never_fired_warns():
     scenario = ef.Scenario("sir").to_dict() | {"policies": {"late": {"start": "I > N", "scale": {"network": 0}}}}
     with pytest.warns(ef.ModelWarning, match="`late`"):
         ef.run(scenario, steps=3)
+
+
+def test_tracing_in_too_large_a_crowd_warns_wherever_it_is_run(tmp_path):
+    scenario = {
+        "steps": 2,
+        "parameters": {"p": 0.1},
+        "population": {"size": 600, "traits": {"school": "uniform_whole(1, 2)"}},
+        "disease": {"states": ["S", "I"], "start": {"I": 1}},
+        "transitions": [{"from": "S", "to": "I", "caught_from": "I"}],
+        "contacts": {"school": {"kind": "groups", "by": "school", "chance": "p"}},
+        "policies": {"home": {"whom": {"contacts_of": "I"}, "days": 5, "transmission": 0}},
+    }
+    for words, ask in [
+        ("more than half", lambda: ef.run(scenario)),
+        ("more than half", lambda: ef.Simulation(scenario).run().result()),
+        ("more than half", lambda: ef.compare(scenario, vs={"p": 0.2}, replicates=2)),
+        (
+            "in 2 of 4 runs, .* more than half",
+            lambda: ef.sweep(scenario, vary={"p": [0, 0.1]}, replicates=2, folder=tmp_path),
+        ),
+    ]:
+        with pytest.warns(ef.ModelWarning) as caught:
+            ask()
+        assert any(re.search(words, str(warning.message)) for warning in caught)
 
 
 def test_the_studio_serves_its_page_until_it_is_closed():

@@ -113,6 +113,8 @@ interface Figure {
 interface Curves extends Progress {
   figures: Record<"attackRate" | "peak" | "peakStep" | "deaths", Figure>;
   policies: { name: string; isIdle: boolean; periods: [number, number][] }[];
+  /** Those that showed only as the replicates ran. */
+  warnings: string[];
   /** Of the first replicate: a row for each step, and a column for each state. */
   counts: Uint32Array;
   entries: Uint32Array;

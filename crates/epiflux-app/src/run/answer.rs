@@ -19,7 +19,7 @@ use crate::{Answer, Provenance, draws};
 pub struct RunAnswer<'a> {
     pub(super) run: &'a Run,
     /// A warning for each policy that never acted.
-    pub(super) idle_policies: Vec<String>,
+    pub(super) warnings: Vec<String>,
     pub(super) summary: Option<Summary>,
     pub(super) transmission: Option<Findings>,
     pub(super) epidemiology: Option<Epidemiology>,
@@ -108,7 +108,7 @@ impl Answer for RunAnswer<'_> {
         let outline = Outline {
             extent: &self.extent(),
             finding: &figures.finding(model),
-            warnings: &[&self.run.draws.warnings[..], &self.idle_policies].concat(),
+            warnings: &[&self.run.draws.warnings[..], &self.warnings].concat(),
             accounts: &[Account::new(&self.run.scenario, model)],
             varied: tuned.as_slice(),
             command,
@@ -128,6 +128,6 @@ impl Answer for RunAnswer<'_> {
     }
 
     fn warnings(&self) -> Vec<String> {
-        self.idle_policies.clone()
+        self.warnings.clone()
     }
 }

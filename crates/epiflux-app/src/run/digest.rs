@@ -1,5 +1,7 @@
 //! Gathers what a run's answer needs from each replicate, in level memory.
 
+use std::collections::BTreeSet;
+
 use epiflux::epidemiology::{Cohorts, Measured, Tree};
 use epiflux::{Model, Replicate, Result};
 use epiflux_core::internal;
@@ -16,6 +18,8 @@ pub struct Digest<'a> {
     replicates: u64,
     /// For each policy, whether it acted in any replicate.
     policies_fired: Vec<bool>,
+    /// Those of any replicate.
+    warnings: BTreeSet<String>,
     summary: Option<Summary>,
     cohorts: Option<Cohorts>,
 }
@@ -52,6 +56,7 @@ impl<'a> Digest<'a> {
             run,
             replicates: 0,
             policies_fired: vec![false; run.model().policy_names().count()],
+            warnings: BTreeSet::new(),
             summary: None,
             cohorts: run.logged.needs_cohorts().then(|| Cohorts::new(run.model())),
         }
@@ -67,6 +72,7 @@ impl<'a> Digest<'a> {
         for (ever, now) in self.policies_fired.iter_mut().zip(&replicate.policies_fired) {
             *ever |= now;
         }
+        self.warnings.extend(internal::new_warnings(self.run.model(), &replicate.warnings).cloned());
         if let Some(cohorts) = &mut self.cohorts
             && let Some(tree) = tree
         {
@@ -79,9 +85,10 @@ impl<'a> Digest<'a> {
     pub fn finish(self, r0: Option<Result<Measured, String>>) -> RunAnswer<'a> {
         let transmission = self.cohorts.map(|cohorts| cohorts.findings());
         let epidemiology = transmission.as_ref().zip(r0).map(|(found, r0)| Epidemiology::new(found.clone(), r0));
+        let idle_policies = internal::idle_policies(self.run.model(), &self.policies_fired);
         RunAnswer {
             run: self.run,
-            idle_policies: internal::idle_policies(self.run.model(), &self.policies_fired),
+            warnings: idle_policies.into_iter().chain(self.warnings).collect(),
             summary: self.summary,
             transmission,
             epidemiology,

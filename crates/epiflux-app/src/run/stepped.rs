@@ -49,6 +49,11 @@ impl SteppedRun {
         Ok((Tabulator::new(&self.run).tables(&self.record, tree.as_ref()), digest.finish(None)))
     }
 
+    /// Those that have shown in the steps so far.
+    pub fn warnings(&self) -> Vec<String> {
+        epiflux_core::internal::new_warnings(self.run.model(), &self.record.warnings).cloned().collect()
+    }
+
     /// A row for each agent: its first and its present state, its cell or home, its groups and its traits.
     pub fn agents(&self) -> Result<Table> {
         tables::agents(&self.simulation, &self.first_states)

@@ -92,7 +92,8 @@ fn warnings(findings: &Findings, sensitivity: Option<&Sensitivity>) -> Vec<Strin
         }
         _ => None,
     };
-    [failed, blank, indices].into_iter().flatten().chain(findings.idle_policies()).collect()
+    let of_runs = findings.warnings().map(|(warning, runs)| format!("in {}, {warning}", of_all(runs)));
+    [failed, blank, indices].into_iter().flatten().chain(findings.idle_policies()).chain(of_runs).collect()
 }
 
 fn place(scale: &Scale, index: usize) -> String {

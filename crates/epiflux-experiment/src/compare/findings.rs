@@ -1,5 +1,6 @@
 //! What the pairs say, gathered in bounded memory.
 
+use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use epiflux_core::internal::{self, never_fired};
@@ -79,6 +80,8 @@ pub struct Findings {
     cut_short: u64,
     /// The warnings that the models give before any run.
     of_models: Vec<String>,
+    /// Those of any run.
+    of_runs: BTreeSet<String>,
     /// For each arm, its policies and whether each has fired.
     policies: [Vec<(String, bool)>; 2],
 }
@@ -93,6 +96,7 @@ impl Findings {
             ever_differed: false,
             models: models.map(Arc::clone),
             cut_short: 0,
+            of_runs: BTreeSet::new(),
             of_models: comparison.warnings(),
             policies: models.map(|model| model.policy_names().map(|name| (name.into(), false)).collect()),
         }
@@ -115,6 +119,7 @@ impl Findings {
         self.ever_differed |= pair.base.counts != pair.alternative.counts;
         for (arm, run) in [&pair.base, &pair.alternative].into_iter().enumerate() {
             self.courses[arm].add(run);
+            self.of_runs.extend(internal::new_warnings(&self.models[arm], &run.warnings).cloned());
             self.policies[arm].iter_mut().zip(&run.policies_fired).for_each(|((_, ever), now)| *ever |= now);
         }
     }
@@ -140,6 +145,7 @@ impl Findings {
         let idle = expected.filter(|(name, fired)| !fired && !fired_in_base(name));
         let mut all = self.of_models.clone();
         all.extend(idle.map(|(name, _)| never_fired(name)));
+        all.extend(self.of_runs.iter().cloned());
         if self.ever_differed && 10 * self.cut_short > self.pairs() {
             all.push(format!(
                 "an outbreak was still going at the last step in {} of {} pairs, so what is averted may be only delayed: \

@@ -82,6 +82,9 @@ pub struct Row {
     /// For each policy, whether it fired, or `None` if it neither did nor was expected to. Empty if the run failed.
     #[serde(default)]
     pub(super) fired: Vec<Option<bool>>,
+    /// Those that showed as it ran.
+    #[serde(default)]
+    pub(super) warnings: Vec<String>,
 }
 
 impl Row {

@@ -26,6 +26,7 @@ pub(super) fn start_of_rows(folder: &Folder, shard: Shard) -> u64 {
 pub(super) fn write_row(out: &mut impl Write, row: &Row) -> io::Result<()> {
     let json = match &row.fired[..] {
         [] => serde_json::to_string(&(row.run, &row.cells))?,
+        fired if !row.warnings.is_empty() => serde_json::to_string(&(row.run, &row.cells, fired, &row.warnings))?,
         fired => serde_json::to_string(&(row.run, &row.cells, fired))?,
     };
     writeln!(out, "{:08x} {json}", crc32fast::hash(json.as_bytes()))

@@ -16,7 +16,7 @@ pub fn lost_row(layout: &Layout, run: u64) -> Row {
     cells.push(Value::Whole(layout.replicate_of(run) as i64));
     cells.resize(layout.columns.len() - 1, Value::Missing);
     cells.push(Value::Text(WORKERS_DIED.into()));
-    Row { run, cells, fired: Vec::new() }
+    Row { run, cells, fired: Vec::new(), warnings: Vec::new() }
 }
 
 /// Whether its run failed for lack of memory or of a worker.

@@ -135,6 +135,7 @@ impl Sweep {
         let mut cells = Vec::with_capacity(columns.len());
         cells.extend(values.iter().cloned().chain([Value::Whole(replicate as i64)]));
         let mut fired = Vec::new();
+        let mut warnings = Vec::new();
         let outcome = model.as_ref().map_err(Error::clone).and_then(|model| {
             let record = jobs.alone_if_short(|| self.simulate(point, model, replicate, jobs, control))?;
             cells.extend(FIGURES.iter().map(|&(_, is_whole, read)| match is_whole {
@@ -144,6 +145,7 @@ impl Sweep {
             cells.extend(self.measures.values(model, &record).into_iter().map(Value::real));
             let policies = record.policies_fired.iter().zip(internal::policies_expected(model));
             fired.extend(policies.map(|(&has_fired, is_expected)| (has_fired || is_expected).then_some(has_fired)));
+            warnings = record.warnings;
             Ok(())
         });
         cells.resize(columns.len() - 1, Value::Missing);
@@ -152,7 +154,7 @@ impl Sweep {
             Err(error) if error.kind() == ErrorKind::BadInput => Value::Text(internal::printable(error.message())),
             Err(error) => return Err(error),
         });
-        Ok(Row { run, cells, fired })
+        Ok(Row { run, cells, fired, warnings })
     }
 
     fn simulate(

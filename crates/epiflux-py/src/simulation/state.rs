@@ -58,7 +58,10 @@ impl State {
     pub fn result(&self) -> Result<Outcome> {
         let run = self.stepped.run();
         let (tables, answer) = self.stepped.result()?;
-        Outcome::new(&answer, &self.call, tables.0, facts(run, Tabulator::new(run).has_text_ids()))
+        let mut outcome = Outcome::new(&answer, &self.call, tables.0, facts(run, Tabulator::new(run).has_text_ids()))?;
+        // A policy that has not fired may do so yet.
+        outcome.warnings = self.stepped.warnings();
+        Ok(outcome)
     }
 
     pub fn check_remembers(&self) -> Result<()> {

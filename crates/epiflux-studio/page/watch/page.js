@@ -73,7 +73,8 @@ function warnings() {
     if (!answer || answer.done === answer.total)
       idle = answer?.policies.filter(({ isIdle }) => isIdle).map(({ name }) => `the policy \`${name}\``) ?? [];
     const unstated = idle.filter((policy) => !stated.some((message) => message.startsWith(policy)));
-    const all = [...stated, ...unstated.map((policy) => `${policy} fired in no replicate`)].map(sentence);
+    const ofRuns = [...unstated.map((policy) => `${policy} fired in no replicate`), ...(answer?.warnings ?? [])];
+    const all = [...stated, ...ofRuns].map(sentence);
     element.hidden = all.length === 0;
     fill(summary, html("strong", {}, `${counted(all.length, "warning")}: `), all[0]);
     fill(list, ...all.map((text) => html("li", {}, text)));

@@ -1,5 +1,7 @@
 //! The first replicate's counts, and the ensemble's bands as they form.
 
+use std::collections::BTreeSet;
+
 use epiflux::{Counted, Figures, Model, Replicate, Result};
 use epiflux_core::internal;
 use epiflux_report::{Curves, Role, State};
@@ -45,6 +47,7 @@ struct Gathered<'a> {
     figures: Curves,
     sums: [f64; FIGURES.len()],
     fired: Vec<bool>,
+    warnings: BTreeSet<String>,
 }
 
 impl<'a> Gathered<'a> {
@@ -58,6 +61,7 @@ impl<'a> Gathered<'a> {
             entries: curves(states)?,
             figures: curves(&FIGURES.map(|(name, ..)| State::new(name, Role::Other)))?,
             sums: Default::default(),
+            warnings: BTreeSet::new(),
             fired: vec![false; model.policy_names().count()],
         })
     }
@@ -71,6 +75,7 @@ impl<'a> Gathered<'a> {
         added.and(self.figures.add(&figures)).map_err(fault)?;
         self.sums.iter_mut().zip(FIGURES).for_each(|(sum, (.., read))| *sum += read(&replicate.figures));
         self.fired.iter_mut().zip(&replicate.policies_fired).for_each(|(ever, now)| *ever |= now);
+        self.warnings.extend(internal::new_warnings(self.model, &replicate.warnings).cloned());
         self.done += 1;
         self.first.get_or_insert(replicate);
         Ok(())
@@ -90,11 +95,14 @@ impl<'a> Gathered<'a> {
             let is_idle = is_enabled && !self.fired[index];
             policies.push(json!({ "name": name, "isIdle": is_idle, "periods": self.periods(first, index) }));
         }
-        Message::new(json!({ "done": self.done, "total": total, "figures": figures, "policies": policies }))
-            .wholes("counts", first.counts.iter().copied())
-            .wholes("entries", first.entries.iter().copied())
-            .reals("countBands", self.bands(&self.counts))
-            .reals("entryBands", self.bands(&self.entries))
+        let Self { done, warnings, .. } = self;
+        Message::new(
+            json!({ "done": done, "total": total, "figures": figures, "policies": policies, "warnings": warnings }),
+        )
+        .wholes("counts", first.counts.iter().copied())
+        .wholes("entries", first.entries.iter().copied())
+        .reals("countBands", self.bands(&self.counts))
+        .reals("entryBands", self.bands(&self.entries))
     }
 
     /// Five percentiles for each step of the first state, then for each step of the next, and so on.

@@ -12,6 +12,8 @@ pub use profile::{Profile, Slice};
 pub use scale::Scale;
 pub use threshold::Threshold;
 
+use std::collections::BTreeMap;
+
 use epiflux_core::internal::{find, never_fired};
 use epiflux_core::{Error, Result};
 
@@ -35,6 +37,8 @@ pub struct Findings {
     first_failure: Option<String>,
     /// For each policy, the greatest of [`Row::fired`].
     fired: Vec<Option<bool>>,
+    /// How many runs gave each warning.
+    warned: BTreeMap<String, u64>,
     overall: Tally,
     support: Support,
     profiles: Vec<(Scale, Vec<Bin>)>,
@@ -72,6 +76,7 @@ impl Findings {
             failures: 0,
             first_failure: None,
             fired: vec![None; layout.policies.len()],
+            warned: BTreeMap::new(),
             overall: Tally::default(),
             support: if layout.results()[focus].kind == Kind::Whole { Support::COUNTS } else { Support::default() },
             profiles: layout.factors.iter().map(profile).collect(),
@@ -101,6 +106,7 @@ impl Findings {
             return Ok(());
         }
         self.fired.iter_mut().zip(&row.fired).for_each(|(ever, &now)| *ever = now.max(*ever));
+        row.warnings.iter().for_each(|warning| *self.warned.entry(warning.clone()).or_default() += 1);
         let results = &row.cells[self.layout.factors.len() + 1..];
         for ((scale, bins), value) in self.profiles.iter_mut().zip(&row.cells) {
             bins[scale.index_of(value)].add(row.run, results, self.focus);
@@ -141,6 +147,11 @@ impl Findings {
     pub fn idle_policies(&self) -> Vec<String> {
         let policies = self.layout.policies.iter().zip(&self.fired);
         policies.filter(|(_, fired)| **fired == Some(false)).map(|(name, _)| never_fired(name)).collect()
+    }
+
+    /// Each of the runs' own [warnings](epiflux_core::Replicate::warnings), with the number of runs that gave it.
+    pub fn warnings(&self) -> impl Iterator<Item = (&str, u64)> {
+        self.warned.iter().map(|(warning, &runs)| (warning.as_str(), runs))
     }
 
     /// How many ran, yet gave the column no value.
