@@ -34,6 +34,8 @@ pub(crate) struct LayerModel {
     pub drops_dead: bool,
     /// The mean number of those present whom an agent can name later.
     pub recalled: f64,
+    /// Whether the file gives that.
+    pub states_recalled: bool,
     pub salts: LayerSalts,
 }
 

@@ -177,6 +177,7 @@ impl<'a> OpenLayer<'a> {
             name: name.clone(),
             place: self.entry.key_place.clone(),
             recalled: compiler.constant(&spec.recalled, "`recalled`", Need::NotNegative)?,
+            states_recalled: spec.section.get("recalled").is_some(),
             salts: LayerSalts::new(name),
             at_infectious_turn: turn != WhoseTurn::Susceptible,
             at_susceptible_turn: turn != WhoseTurn::Infectious,

@@ -7,6 +7,7 @@ use crate::disease::InfectionTransition;
 use crate::error::Warning;
 use crate::formula::{Bounds, Variable};
 use crate::layers::{LayerModel, Shape};
+use crate::parameter::Shown;
 use crate::policies::{Policy, TracingFault};
 use crate::random::{Key, chance_of};
 use crate::transmission::Strength;
@@ -56,8 +57,7 @@ fn crowded_help(layer: &LayerModel) -> String {
     }
 }
 
-/// One for each traced crowd that is sure to have more infections than those who are recalled can hold. A run tells of
-/// the others.
+/// For the crowds of which tracing finds a sample.
 pub(super) fn warnings(model: &Model) -> Vec<Warning> {
     let is_sampled = |layer: usize| {
         let setting = Setting { layer, place_type: None };
@@ -67,14 +67,27 @@ pub(super) fn warnings(model: &Model) -> Vec<Warning> {
             finds_any && !tracing.takes_whole(setting)
         })
     };
-    let is_crowded = |layer: &LayerModel| {
-        let Some(size) = usual_group(model, layer) else { return false };
-        let probabilities = model.disease.infections.iter().map(|each| least_probability(model, layer, each, size));
-        !layer.recollection().holds_infections(size - 1.0, u32::MAX, probabilities.fold(0.0, f64::max))
-    };
     let layers = model.layers.iter().enumerate().filter(|&(index, layer)| layer.is_crowd && is_sampled(index));
-    let warning = |layer: &LayerModel| layer.place.error(crowded(layer)).help(crowded_help(layer)).into_warning();
-    layers.map(|(_, layer)| layer).filter(|layer| is_crowded(layer)).map(warning).collect()
+    layers.flat_map(|(_, layer)| [surely_crowded(model, layer), recalled_by_step(model, layer)]).flatten().collect()
+}
+
+/// A warning if the file shows that those who are recalled cannot hold the infections. A run tells of other such crowds.
+fn surely_crowded(model: &Model, layer: &LayerModel) -> Option<Warning> {
+    let size = usual_group(model, layer)?;
+    let probabilities = model.disease.infections.iter().map(|each| least_probability(model, layer, each, size));
+    let holds = layer.recollection().holds_infections(size - 1.0, u32::MAX, probabilities.fold(0.0, f64::max));
+    (!holds).then(|| layer.place.error(crowded(layer)).help(crowded_help(layer)).into_warning())
+}
+
+/// The default of `recalled` is meant for a day, so with another `dt` tracing would find more or fewer for no reason.
+fn recalled_by_step(model: &Model, layer: &LayerModel) -> Option<Warning> {
+    let is_large = usual_group(model, layer).is_none_or(|size| size - 1.0 > layer.recalled);
+    (model.dt() != 1.0 && !layer.states_recalled && is_large).then(|| {
+        let (each, daily) = (Shown(layer.recalled), Shown(layer.recalled / model.dt()));
+        let message =
+            format!("a case recalls {each} of a crowd in `{}` for each step, which is {daily} a day", layer.name);
+        layer.place.error(message).help(format!("for {each} a day, add recalled = \"{each} * dt\"")).into_warning()
+    })
 }
 
 /// The mean size of a layer's groups, if the file tells it.

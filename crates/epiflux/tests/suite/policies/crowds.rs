@@ -67,6 +67,15 @@ fn a_run_warns_of_groups_whose_size_the_file_does_not_tell() {
 }
 
 #[test]
+fn a_default_that_short_steps_multiply_is_warned_of() {
+    let model = |keys| one_day(&format!("kind = 'groups', rate = 0.001, {keys}"), "").line("dt = 0.25").compile();
+    assert_warns(&model("size = 100"), "which is 40 a day");
+    assert!(
+        ["size = 100, recalled = '10 * dt'", "size = 5"].map(model).iter().all(|model| model.warnings().is_empty())
+    );
+}
+
+#[test]
 fn an_agent_recalls_as_many_of_a_group_however_many_of_it_are_dead() {
     let draft = Draft::new("S D", 1).size(2000).line("disease.dead = ['D']").start("D", "share = 0.5");
     let mut simulation = begin(&draft.layer("work", "kind = 'groups', size = 200, chance = 0").compile());
