@@ -85,6 +85,8 @@ pub(super) struct Acting<'a> {
     action: usize,
     key: Key,
     step: u32,
+    /// Whether the supply has been renewed for this moment.
+    has_supply: bool,
 }
 
 impl<'a> Acting<'a> {
@@ -94,7 +96,7 @@ impl<'a> Acting<'a> {
         let step_key = context.clock.step_key();
         let moment = context.layers.venue().map_or(step_key, |venue| step_key.salted(venue.salt));
         let step = context.clock.step();
-        Self { epidemic, policy, index, action: 0, key: moment.salted(policy.salt), step }
+        Self { epidemic, policy, index, action: 0, key: moment.salted(policy.salt), step, has_supply: false }
     }
 
     fn each_action(&mut self, mut ask: impl FnMut(&dyn Action, &mut Self) -> Result<()>) -> Result<()> {
@@ -112,11 +114,10 @@ impl<'a> Acting<'a> {
         if !self.state().is_active() {
             return Ok(());
         }
-        let supply = self.state().supply.renewed(&self.context(), self.policy, self.key)?;
-        self.state_mut().supply = supply;
         self.each_action(|action, acting| action.catch_up(acting))?;
         if self.state().switch.is_on() {
-            let picked = self.picker().pick(leads, self.allowance())?.agents;
+            let allowance = self.allowance()?;
+            let picked = self.picker().pick(leads, allowance)?.agents;
             self.spend(picked.len());
             self.state_mut().has_fired |= !picked.is_empty();
             for agent in picked {
@@ -184,8 +185,13 @@ impl<'a> Acting<'a> {
     }
 
     /// How many more agents the policy can serve in this step.
-    pub fn allowance(&self) -> usize {
-        self.state().supply.left()
+    pub fn allowance(&mut self) -> Result<usize> {
+        // Only now, since a policy that is off and needs no supply may have a formula that has none to give.
+        if !std::mem::replace(&mut self.has_supply, true) {
+            let supply = self.state().supply.renewed(&self.context(), self.policy, self.key)?;
+            self.state_mut().supply = supply;
+        }
+        Ok(self.state().supply.left())
     }
 
     /// Takes this many out of [`Acting::allowance`].

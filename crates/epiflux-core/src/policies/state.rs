@@ -90,14 +90,13 @@ impl PolicyState {
         let will_stop = self.switch.is_on() && (policy.trigger.stop.is_some() || policy.trigger.at_most.is_some());
         let will_release = match policy.tenure {
             Tenure::Never => false,
-            // The last row must show them gone, since it stands for all later ones.
-            Tenure::Timed => self.held.may_include_any(context.clock.step()),
+            Tenure::Timed => self.held.may_include_any(context.clock.coming_step()),
             Tenure::Standing => self.switch.is_on() && self.may_release(policy, context),
         };
         has_leads || will_stop || will_release || self.has_courses()
     }
 
-    /// Whether a standing policy has anyone under it, or is about to, who will not qualify for good.
+    /// Whether a standing policy would now pick anyone who will not qualify for good.
     fn may_release(&self, policy: &Policy, context: &Context<'_>) -> bool {
         let target = &policy.target;
         let varies = |read| !matches!(read, Variable::Agent(_, Field::Trait(_)));
@@ -105,12 +104,9 @@ impl PolicyState {
         if !has_terms && target.states.is_empty() {
             return false;
         }
-        let may_go = |&agent: &u32| {
-            let disease = context.disease;
-            has_terms || !target.reaches(disease.state(agent) as u8) || !disease.rules_of(agent).spontaneous.is_empty()
-        };
-        let next = || Picker::standing(*context, policy, self).pick(None, usize::MAX);
-        self.held.agents().iter().any(may_go) || next().map_or(true, |picks| picks.agents.iter().any(may_go))
+        let may_go = |&agent: &u32| has_terms || !context.disease.rules_of(agent).spontaneous.is_empty();
+        let picks = Picker::standing(*context, policy, self).pick(None, usize::MAX);
+        picks.map_or(true, |picks| picks.agents.iter().any(may_go))
     }
 
     pub fn view<'a>(&'a self, context: &'a Context<'a>, policy: &Policy, action: usize) -> View<'a> {

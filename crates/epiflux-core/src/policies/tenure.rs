@@ -54,11 +54,6 @@ impl Held {
         !self.agents.is_empty() && step <= self.any_until
     }
 
-    /// Those who are under it, and any whose time has run out since the last review.
-    pub fn agents(&self) -> &[u32] {
-        &self.agents
-    }
-
     /// Puts an agent under it up to this step, unless it already is for longer.
     pub fn hold(&mut self, agent: u32, until: u32) {
         let before = self.until.get(agent);

@@ -146,7 +146,7 @@ impl Action for Vaccine {
 
     /// Later shots come before first ones, and the longest overdue first.
     fn catch_up(&self, acting: &mut Acting<'_>) -> Result<()> {
-        let doses = acting.allowance();
+        let doses = acting.allowance()?;
         let now = acting.step();
         let mut used = 0;
         while used < doses

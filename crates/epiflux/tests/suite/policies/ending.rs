@@ -23,15 +23,15 @@ fn last_step(draft: &Draft) -> usize {
 fn the_totals_are_those_of_the_whole_run() {
     let quarantine = "days = 21, susceptibility = 0";
     for (keys, name, total, end) in [
-        (format!("whom.contacts_of = 'I', {quarantine}"), "it_under", 2100, 24),
-        (format!("whom = {{ contacts_of = 'I', delay = 9 }}, {quarantine}"), "it_under", 2100, 33),
-        (format!("whom.contacts_of = 'C', time = 'morning', {quarantine}"), "it_under", 2100, 26),
+        (format!("whom.contacts_of = 'I', {quarantine}"), "it_under", 2100, 23),
+        (format!("whom = {{ contacts_of = 'I', delay = 9 }}, {quarantine}"), "it_under", 2100, 32),
+        (format!("whom.contacts_of = 'C', time = 'morning', {quarantine}"), "it_under", 2100, 25),
         ("whom.after = 'I', test.delay = 7".into(), "it_diagnoses", 1, 9),
         ("whom.contacts_of = 'I', vaccinate = { efficacy = [0.5, 0.9], interval = 21 }".into(), "it_doses", 200, 23),
         ("start = 'I > 0', at_most = 30, scale = 0.5".into(), "it_on", 30, 33),
         ("start = 'I > 0', stop = 'I == 0', at_least = 14, close = 'all'".into(), "it_on", 14, 17),
         ("whom.where = \"state == 'C' and days_in_state < 6\", transmission = 0".into(), "it_under", 5, 10),
-        ("whom = { state = 'C', count = 5 }, transmission = 0".into(), "it_under", 10, 15),
+        ("whom = { state = 'C', count = 5 }, transmission = 0".into(), "it_under", 10, 14),
     ] {
         let whole = outbreak().policy("it", &keys);
         let stopped = whole.clone().line("stop_when_clear = true");
@@ -42,7 +42,12 @@ fn the_totals_are_those_of_the_whole_run() {
 
 #[test]
 fn a_policy_with_nothing_to_finish_keeps_no_run_going() {
-    for keys in ["whom.share = 0.5, transmission = 0.5", "scale = 0.5", "whom.chance = 0.1, test = {}"] {
+    for keys in [
+        "whom.state = 'I', transmission = 0",
+        "whom.share = 0.5, transmission = 0.5",
+        "scale = 0.5",
+        "whom.chance = 0.1, test = {}",
+    ] {
         assert_eq!(last_step(&outbreak().policy("it", keys)), 4, "{keys}");
     }
 }

@@ -19,7 +19,7 @@ impl Reference<'_> {
         let policy = &self.model.policies[index];
         let is_waiting = |agent| {
             let record = self.record(index, agent);
-            record.positive_in.is_some() || record.next_shot.is_some() || !record.onsets.is_empty()
+            record.next_shot.is_some() || !record.onsets.is_empty()
         };
         if policy.target.per_day.is_none() || !(self.is_on(index) || self.everyone().any(is_waiting)) {
             return usize::MAX;
