@@ -85,9 +85,10 @@ def _connected(client: Any) -> Iterator[None]:
             raise ConnectionError(f"the client is {client.status}")
         yield
     except Exception as error:
-        if client.status == "running" and not isinstance(error, concurrent.futures.CancelledError):
+        is_gone = client.status != "running" or isinstance(error, OSError)
+        if not (is_gone or isinstance(error, concurrent.futures.CancelledError)):
             raise
-        what = "has cancelled the work, as at a restart" if client.status == "running" else "is gone or out of reach"
+        what = "is gone or out of reach" if is_gone else "has cancelled the work, as at a restart"
         raise Error(
             f"the Dask scheduler {what}\n"
             "  help: call again with a client that works. A sweep with `folder=` goes on where it stopped"
@@ -119,13 +120,16 @@ def cluster(client: Any, content: bytes) -> Iterator[Cluster]:
     try:
         with _connected(client):
             client.register_plugin(_janitor(client.id, name), name=name)
-            client.register_plugin(plugin, name=name)
+            # It fails if a worker dies just then. The scheduler has it by that time, and a worker that lacks it asks.
+            with contextlib.suppress(OSError):
+                client.register_plugin(plugin, name=name)
         yield pool
     finally:
         # A cluster that has gone must not take the result with it, nor hide the first error.
         with contextlib.suppress(Exception), _connected(client):
             pool.cancel()
-            client.unregister_worker_plugin(name)
+            with contextlib.suppress(OSError):
+                client.unregister_worker_plugin(name)
             client.unregister_scheduler_plugin(name)
 
 

@@ -173,3 +173,12 @@ def test_a_worker_without_epiflux_starts_while_a_job_is_placed(cluster):
     with _dask.cluster(cluster.client, b"a job"):
         cluster.add_workers(1, first="import sys; sys.modules['epiflux'] = None")
         assert cluster.client.submit(abs, -3).result() == 3
+
+
+@pytest.mark.parametrize("moment", ["plugin-add", "plugin-remove"])
+def test_a_worker_that_dies_as_the_job_is_placed_or_removed_does_no_harm(cluster, moment):
+    (worker,) = cluster.add_workers(1)
+    cluster.client.run(lambda dask_worker: dask_worker.handlers.update({moment: lambda **_: os._exit(1)}))
+    with _dask.cluster(cluster.client, b"a job"):
+        assert len(cluster.plugins()) == 2
+    assert worker.wait(60) == 1 and cluster.plugins() == []
