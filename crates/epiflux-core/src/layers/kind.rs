@@ -163,6 +163,21 @@ pub(crate) trait Kind: Any + Debug + Send + Sync {
         None
     }
 
+    /// About how many links an agent has, where that is known before they are made.
+    fn mean_degree(&self, _agents: u32) -> Option<f64> {
+        None
+    }
+
+    /// A formula in proportion to which an agent is met.
+    fn popularity(&self) -> Option<FormulaId> {
+        None
+    }
+
+    /// After how many days its links repeat themselves, if they do.
+    fn cycle(&self) -> Option<f64> {
+        None
+    }
+
     /// Refuses a population that is too large for it.
     fn check_room(&self, _agents: u32) -> Result<()> {
         Ok(())

@@ -18,6 +18,8 @@ pub(crate) struct LayerModel {
     pub kind: Arc<dyn Kind>,
     pub properties: Properties,
     pub strength: Strength,
+    /// Its kind's own, which say who can meet whom.
+    pub formulas: Vec<FormulaId>,
     /// How many partners an agent meets. With none, it meets all whom it can.
     pub meetings: Option<FormulaId>,
     /// Whether all who are present meet, so that contacts have no named partners.

@@ -7,7 +7,7 @@ use epiflux_data::Ids;
 use super::model::LayerSalts;
 use super::{Agents, KINDS, LayerModel, Listing, OpenKind, Opening, Properties, Shape};
 use crate::clock::Order;
-use crate::compiler::{Compiler, Need, Reading, Scope};
+use crate::compiler::{Compiler, FormulaId, Need, Reading, Scope};
 use crate::error::{Error, Result};
 use crate::formula::Variable;
 use crate::population::{NamedAgents, PopulationSpec};
@@ -139,6 +139,7 @@ impl<'a> OpenLayer<'a> {
         let first = compiler.formulas.len();
         let kind = (self.kind.complete)(Agents { size, ids }, compiler)?;
         let of_kind = self.formulas.chain(first..compiler.formulas.len());
+        let formulas = of_kind.clone().map(|index| FormulaId(index as u32)).collect();
         match shape {
             Shape::Links | Shape::Everyone => {}
             Shape::Chosen => {
@@ -184,6 +185,7 @@ impl<'a> OpenLayer<'a> {
             kind,
             properties,
             strength,
+            formulas,
             meetings,
             pooled,
             is_crowd,

@@ -15,6 +15,7 @@ use crate::disease::StateInfo;
 use crate::error::{Place, Result};
 use crate::formula::Subject;
 use crate::layers::LayerModel;
+use crate::population::Assignment;
 use crate::random::{Lane, Salt};
 use crate::spec::{KeySet, Keys, Section};
 
@@ -146,6 +147,11 @@ pub(super) trait Action: Any + Debug + Send + Sync {
     /// The states to which it can move an agent.
     fn destinations(&self) -> Vec<u8> {
         Vec::new()
+    }
+
+    /// The traits that it can set.
+    fn assignments(&self) -> &[Assignment] {
+        &[]
     }
 
     /// At the start of each step, whether the policy is on or off.

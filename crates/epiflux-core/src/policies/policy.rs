@@ -12,7 +12,7 @@ use crate::compiler::{Compiler, Scope};
 use crate::disease::StateInfo;
 use crate::error::{Place, Result};
 use crate::layers::LayerModel;
-use crate::population::Amount;
+use crate::population::{Amount, Assignment};
 use crate::random::Salt;
 use crate::spec::Entry;
 
@@ -95,6 +95,11 @@ impl Policy {
     /// The states to which it can move an agent.
     pub fn destinations(&self) -> impl Iterator<Item = u8> {
         self.actions().flat_map(|action| action.destinations())
+    }
+
+    /// The traits that it can set.
+    pub fn assignments(&self) -> impl Iterator<Item = &Assignment> {
+        self.actions().flat_map(|action| action.assignments())
     }
 
     /// In the order of their columns.

@@ -34,6 +34,10 @@ impl Kind for WellMixed {
         Ok(crowd_unless_named(MixedLayer::new(preference, draft.people)?, draft.model))
     }
 
+    fn popularity(&self) -> Option<FormulaId> {
+        self.popularity
+    }
+
     fn describe(&self, wording: Wording<'_>) -> Vec<String> {
         vec![format!("well mixed{}", wording.written(", with partners drawn in proportion to", self.popularity))]
     }

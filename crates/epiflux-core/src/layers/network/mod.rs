@@ -84,6 +84,19 @@ impl Kind for NetworkKind {
         generator.now(formulas)?.check(agents).map_err(|error| error.at(&self.place))
     }
 
+    fn mean_degree(&self, agents: u32) -> Option<f64> {
+        match &self.source {
+            LinkSource::Generator(generator) => Some(2.0 * generator.mean_links(agents) / f64::from(agents)),
+            LinkSource::Degrees { mean, .. } => Some(*mean),
+            LinkSource::File { file, .. } => Some(2.0 * file.links.len() as f64 / f64::from(agents)),
+            LinkSource::Replay(_) => None,
+        }
+    }
+
+    fn cycle(&self) -> Option<f64> {
+        if let LinkSource::Replay(replay) = &self.source { Some(replay.days()) } else { None }
+    }
+
     fn describe(&self, wording: Wording<'_>) -> Vec<String> {
         let links = match &self.source {
             LinkSource::Generator(generator) => generator.first.describe(),

@@ -85,6 +85,11 @@ impl Replay {
         Ok(network)
     }
 
+    /// The length of one round of the loop.
+    pub fn days(&self) -> f64 {
+        self.period / DAY
+    }
+
     pub fn describe(&self) -> String {
         format!(
             "the {} records of {} agents in {}, at least {} s apart, played in a loop of {} days",
@@ -92,7 +97,7 @@ impl Replay {
             self.file.ids.len(),
             self.name,
             Shown(self.file.resolution * self.unit),
-            Shown(self.period / DAY)
+            Shown(self.days())
         )
     }
 }

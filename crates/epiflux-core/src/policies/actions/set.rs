@@ -33,6 +33,10 @@ impl Action for SetTraits {
         self.0.iter().map(|assignment| assignment.in_words(describer.wording)).collect()
     }
 
+    fn assignments(&self) -> &[Assignment] {
+        &self.0
+    }
+
     fn apply(&self, acting: &mut Acting<'_>, agent: u32) -> Result<()> {
         acting.set_traits(agent, &self.0)
     }
