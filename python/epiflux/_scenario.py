@@ -135,12 +135,16 @@ class Scenario:
         return description
 
     def r0(self, *, threads: int | None = None) -> Estimate:
-        """Measures the mean number that a lone case infects, with nobody immune and no policy.
+        """Measures the mean number that a typical lone case infects, with nobody immune and no policy.
+
+        It is for one generation, so between hosts and vectors it is the root of the figure from host to host.
 
         >>> round(ef.Scenario("sir", num_agents=2000).r0().value)
         3
         """
-        return Estimate(*self._source.open().r0(_threads(threads)))
+        figures, doubts = self._source.open().r0(_threads(threads))
+        warn(doubts)
+        return Estimate(*figures)
 
     def with_r0(self, r0: float, *, by: str, threads: int | None = None) -> "Scenario":
         """The same scenario, with the parameter `by` at the value that gives this R0.
@@ -150,7 +154,9 @@ class Scenario:
         0.05
         """
         goal = float(_checks.number("r0", r0))
-        return self.set(**{by: self._source.open().solve_r0(goal, _checks.text("by", by), _threads(threads))})
+        value, doubts = self._source.open().solve_r0(goal, _checks.text("by", by), _threads(threads))
+        warn(doubts)
+        return self.set(**{by: value})
 
     def __getstate__(self) -> Source:
         """With the files that it reads, so that it runs anywhere."""

@@ -4,7 +4,9 @@ use std::num::NonZero;
 
 use epiflux::epidemiology::{Calibration, R0};
 use epiflux::{Control, Error, Result, Scenario};
+use epiflux_core::internal::Remark;
 use epiflux_data::spelling::option;
+pub use epiflux_experiment::epidemiology::{assess_r0, solve_r0};
 
 /// An R0 that the user states, and the parameter that is to give it.
 #[derive(Clone, Debug)]
@@ -20,6 +22,7 @@ pub struct Target {
 pub struct Tuned {
     r0: f64,
     found: Calibration,
+    remarks: Vec<Remark>,
 }
 
 /// How R0 is measured. `world_seed` is the seed of work whose replicates share one world.
@@ -28,6 +31,11 @@ pub fn measurement(world_seed: Option<u64>, threads: Option<NonZero<usize>>) -> 
     measurement.world_seed = world_seed;
     measurement.threads = threads;
     measurement
+}
+
+/// The remarks without which an R0 misleads, for a front end that shows only the figure.
+pub fn caveats(remarks: &[Remark]) -> Vec<String> {
+    remarks.iter().filter(|remark| remark.is_caveat).map(|remark| remark.text.clone()).collect()
 }
 
 impl Target {
@@ -47,9 +55,9 @@ impl Target {
     /// Finds the parameter's value, and sets it. `set` names the parameters that the user gave a value.
     pub(crate) fn tune(&self, scenario: &mut Scenario, set: &[String], measurement: &R0) -> Result<Tuned> {
         self.check_against("set", set)?;
-        let found = measurement.solve(scenario, &self.parameter, self.r0, &Control::default())?;
+        let (found, remarks) = solve_r0(measurement, scenario, &self.parameter, self.r0, &Control::default())?;
         scenario.set(&self.parameter, found.value)?;
-        Ok(Tuned { r0: self.r0, found })
+        Ok(Tuned { r0: self.r0, found, remarks })
     }
 }
 
@@ -65,7 +73,8 @@ impl Tuned {
     /// One line that says what was found.
     pub fn note(&self) -> String {
         let interval = self.found.r0.interval.map(|(low, high)| format!(" (90% interval {low:.3} to {high:.3})"));
-        format!("{}={} gives R0 {}{}", self.parameter(), self.value(), self.r0, interval.unwrap_or_default())
+        let remarks: String = self.remarks.iter().map(|remark| format!(". {}", remark.text)).collect();
+        format!("{}={} gives R0 {}{}{remarks}", self.parameter(), self.value(), self.r0, interval.unwrap_or_default())
     }
 
     /// The parameter's name, and its entry in a report's table of parameters.

@@ -88,9 +88,18 @@ pub fn command(words: &'static str, options: &[(&'static str, Given<'_>)]) -> Op
 
 /// "a, b or c".
 pub fn one_of(words: &[impl AsRef<str>]) -> String {
+    listed(words, "or")
+}
+
+/// "a, b and c".
+pub fn all_of(words: &[impl AsRef<str>]) -> String {
+    listed(words, "and")
+}
+
+fn listed(words: &[impl AsRef<str>], conjunction: &str) -> String {
     let words: Vec<&str> = words.iter().map(AsRef::as_ref).collect();
     match words.split_last() {
-        Some((last, others)) if !others.is_empty() => format!("{} or {last}", others.join(", ")),
+        Some((last, others)) if !others.is_empty() => format!("{} {conjunction} {last}", others.join(", ")),
         _ => words.concat(),
     }
 }

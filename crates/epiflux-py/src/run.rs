@@ -86,6 +86,7 @@ pub fn run(scenario: &Scenario, options: Options, show: &Bound<'_, PyAny>) -> Re
             "simulate_seconds": timing.simulate.as_secs_f64(),
         });
         let mut outcome = Outcome::new(&answer, &call, tables.0, facts)?.with_notes(run.note());
+        outcome.warnings.extend(answer.epidemiology().iter().flat_map(|figures| figures.caveats()));
         outcome.warnings.splice(..0, run.warnings().iter().cloned());
         Ok(outcome)
     })

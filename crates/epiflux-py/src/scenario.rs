@@ -127,18 +127,21 @@ impl Scenario {
         })
     }
 
-    fn r0(&self, py: Python<'_>, threads: Threads) -> Result<(f64, f64, f64)> {
+    /// R0 with its interval, and the warnings.
+    fn r0(&self, py: Python<'_>, threads: Threads) -> Result<((f64, f64, f64), Vec<String>)> {
         let scenario = self.with_threads(threads);
-        let r0 =
-            watched(py, None, move |watch| Ok(r0::measurement(None, threads).measure(&scenario, &watch.control)?))?;
-        let (low, high) = r0.interval.unwrap_or((f64::NAN, f64::NAN));
-        Ok((r0.value, low, high))
+        let how = r0::measurement(None, threads);
+        let found = watched(py, None, move |watch| Ok(r0::assess_r0(&how, &scenario, &watch.control)?))?;
+        let (low, high) = found.r0.interval.unwrap_or((f64::NAN, f64::NAN));
+        Ok(((found.r0.value, low, high), r0::caveats(&found.remarks)))
     }
 
-    fn solve_r0(&self, py: Python<'_>, r0: f64, by: String, threads: Threads) -> Result<f64> {
+    /// The parameter's value, and the warnings.
+    fn solve_r0(&self, py: Python<'_>, r0: f64, by: String, threads: Threads) -> Result<(f64, Vec<String>)> {
         let scenario = self.with_threads(threads);
         watched(py, None, move |watch| {
-            Ok(r0::measurement(None, threads).solve(&scenario, &by, r0, &watch.control)?.value)
+            let (found, remarks) = r0::solve_r0(&r0::measurement(None, threads), &scenario, &by, r0, &watch.control)?;
+            Ok((found.value, r0::caveats(&remarks)))
         })
     }
 }

@@ -133,6 +133,8 @@ interface Reproduction extends Progress {
   run: Cohort[];
   pooled: Cohort[];
   isCutShort: boolean;
+  /** Why there are no points, where they would be wrong. */
+  whyNone?: string;
 }
 
 interface SceneBase {

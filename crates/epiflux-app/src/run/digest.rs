@@ -2,9 +2,10 @@
 
 use std::collections::BTreeSet;
 
-use epiflux::epidemiology::{Cohorts, Measured, Tree};
+use epiflux::epidemiology::{Cohorts, Tree};
 use epiflux::{Model, Replicate, Result};
 use epiflux_core::internal;
+use epiflux_experiment::epidemiology::Assessment;
 use epiflux_report::Curves;
 
 use super::figures::FigureSummary;
@@ -82,9 +83,10 @@ impl<'a> Digest<'a> {
     }
 
     /// The answer, once there is at least one replicate. `r0` comes from [`Run::measure_r0`].
-    pub fn finish(self, r0: Option<Result<Measured, String>>) -> RunAnswer<'a> {
+    pub fn finish(self, r0: Option<Result<Assessment, String>>) -> RunAnswer<'a> {
         let transmission = self.cohorts.map(|cohorts| cohorts.findings());
-        let epidemiology = transmission.as_ref().zip(r0).map(|(found, r0)| Epidemiology::new(found.clone(), r0));
+        let epidemiology =
+            transmission.as_ref().zip(r0).map(|(found, r0)| Epidemiology::new(self.run.model(), found.clone(), r0));
         let idle_policies = internal::idle_policies(self.run.model(), &self.policies_fired);
         RunAnswer {
             run: self.run,

@@ -1,6 +1,9 @@
 //! The figures that come from who infected whom, in words and charts.
 
+use epiflux::Model;
 use epiflux::epidemiology::{Findings, Measured, Period};
+use epiflux_core::internal::TreeLimits;
+use epiflux_experiment::epidemiology::{Assessment, without_single_type};
 use epiflux_report::{Axis, Chart, Hue, Plot, Report, counted, readable};
 
 use crate::table::{Column, Table};
@@ -9,7 +12,7 @@ use crate::text::{self, printable};
 /// A name, a figure, and how to show its numbers.
 type Figure = (&'static str, Option<Measured>, fn(f64) -> String);
 
-const DEFINITIONS: &str = "R0 is the mean number that a lone case infects, with nobody immune and no policy. Real \
+const DEFINITIONS: &str = "R0 is the mean number that a typical lone case infects, with nobody immune and no policy. Real \
     cases compete for the same contacts, so they often infect fewer. A small k means that a few cases cause most \
     infections.";
 const OFFSPRING_BARS: u32 = 60;
@@ -18,7 +21,8 @@ const OFFSPRING_BARS: u32 = 60;
 #[derive(Clone, Debug)]
 pub struct Epidemiology {
     findings: Findings,
-    r0: Result<Measured, String>,
+    r0: Result<Assessment, String>,
+    limits: TreeLimits,
 }
 
 fn number(value: f64) -> String {
@@ -29,10 +33,30 @@ fn percent(share: f64) -> String {
     format!("{}%", readable((share * 1000.0).round() / 10.0, 3))
 }
 
+fn sentence(text: &str) -> String {
+    let mut letters = text.chars();
+    format!("{}{}.", letters.next().unwrap_or_default().to_uppercase(), letters.as_str())
+}
+
 impl Epidemiology {
     /// `r0` is the scenario's, or else the reason why there is none.
-    pub(super) fn new(findings: Findings, r0: Result<Measured, String>) -> Self {
-        Self { findings, r0 }
+    pub(super) fn new(model: &Model, findings: Findings, r0: Result<Assessment, String>) -> Self {
+        let mut limits = TreeLimits::of(model);
+        // Hosts that only a trait tells apart show in the measurement of R0.
+        limits.hosts_differ |= r0.as_ref().is_ok_and(|r0| r0.alternates);
+        Self { findings: if limits.hosts_differ { without_single_type(findings) } else { findings }, r0, limits }
+    }
+
+    /// Why figures are missing or could mislead, for a front end that shows only the table.
+    pub fn caveats(&self) -> Vec<String> {
+        let of_r0 = self.r0.as_ref().map_or_else(|reason| vec![reason.clone()], |r0| crate::r0::caveats(&r0.remarks));
+        of_r0.into_iter().chain(self.withheld().map(String::from)).collect()
+    }
+
+    fn withheld(&self) -> Option<&'static str> {
+        const OF_HOSTS: &str = "there is no k, doubling time or chance that a line dies out: these take all cases to be \
+            alike, and here there are different kinds of host";
+        self.limits.why_no_r().or(self.limits.hosts_differ.then_some(OF_HOSTS))
     }
 
     /// A row for each figure: its name, its value, and the ends of its 90% interval.
@@ -58,7 +82,7 @@ impl Epidemiology {
         let found = &self.findings;
         let shrinks = found.growth_rate.is_some_and(|rate| rate.value < 0.0);
         [
-            ("R0", self.r0.as_ref().ok().copied(), number),
+            ("R0", self.r0.as_ref().ok().map(|found| found.r0), number),
             ("Infected by a first case", found.first_case_r, number),
             ("Infected by an early case", found.early_r, number),
             ("Dispersion k", found.dispersion, number),
@@ -89,14 +113,24 @@ impl Epidemiology {
     fn notes(&self) -> Vec<String> {
         let found = &self.findings;
         let early: u64 = found.offspring.iter().map(|(_, cases)| cases).sum();
-        let mut notes: Vec<String> = self.r0.as_ref().err().map(|reason| format!("{reason}.")).into_iter().collect();
-        notes.push(format!(
-            "Early cases are about the first {} of each run: {} in all.",
-            counted(found.early_limit, "new infection"),
-            readable(early as f64, 1)
-        ));
-        if found.dispersion.is_none() && found.early_r.is_some() {
+        let of_r0 = match &self.r0 {
+            Ok(r0) => r0.remarks.iter().map(|remark| remark.text.as_str()).collect(),
+            Err(reason) => vec![reason.as_str()],
+        };
+        let mut notes: Vec<String> = of_r0.into_iter().chain(self.withheld()).map(sentence).collect();
+        if !self.limits.lacks_infectors {
+            notes.push(format!(
+                "Early cases are about the first {} of each run: {} in all.",
+                counted(found.early_limit, "new infection"),
+                readable(early as f64, 1)
+            ));
+        }
+        if found.dispersion.is_none() && found.early_r.is_some() && !self.limits.hosts_differ {
             notes.push("There is no k: their offspring vary no more than a Poisson number.".to_owned());
+        }
+        if self.limits.lacks_cases {
+            notes.push("To count the runs that died out, list the states of all cases as `infected`.".to_owned());
+            return notes;
         }
         notes.push(format!("A run died out if it ended before {}.", counted(found.take_off, "new infection")));
         if found.undecided_runs > 0 {

@@ -11,8 +11,10 @@ mod totals;
 
 use std::sync::Arc;
 
-use epiflux::epidemiology::{Measured, Tree};
+use epiflux::epidemiology::Tree;
 use epiflux::{Control, Ensemble, Grouping, Model, Models, Replicate, Result, Scenario, Timing};
+use epiflux_core::internal::TreeLimits;
+use epiflux_experiment::epidemiology::{Assessment, assess_r0};
 
 use crate::Provenance;
 use crate::draws::{self, DrawsFile, ParameterDraws};
@@ -98,7 +100,10 @@ impl Request {
         draws.check(models.first(), &set);
         ensemble.events = logged.events || logged.needs_trees();
         ensemble.by = by.map(|by| Grouping::parse(models.first(), &by)).transpose()?;
-        let warnings = [draws.warnings.clone(), scenario::warnings(models.first())].concat();
+        let no_r = logged.r_over_time.then(|| TreeLimits::of(models.first()).why_no_r()).flatten();
+        let warnings =
+            [draws.warnings.clone(), scenario::warnings(models.first()), Vec::from_iter(no_r.map(String::from))]
+                .concat();
         Ok(Run { scenario, models, ensemble, logged, tuned, draws, warnings })
     }
 }
@@ -163,7 +168,7 @@ impl Run {
     }
 
     /// If the epidemiology was asked for: the scenario's R0, or the reason why it has none.
-    pub fn measure_r0(&self, control: &Control) -> Option<Result<Measured, String>> {
+    pub fn measure_r0(&self, control: &Control) -> Option<Result<Assessment, String>> {
         if !self.logged.epidemiology {
             return None;
         }
@@ -173,7 +178,7 @@ impl Run {
         let mut measurement = epiflux_experiment::r0_for(&self.ensemble);
         // A stated R0 is tuned with the seed 0. Any other seed makes this measurement a check on that.
         measurement.seed = self.ensemble.seed.max(1);
-        Some(measurement.measure(&self.scenario, control).map_err(|error| error.message().to_owned()))
+        Some(assess_r0(&measurement, &self.scenario, control).map_err(|error| error.message().to_owned()))
     }
 
     /// Runs the replicates in level memory, and adds each to `digest`. `make_rows` works on a replicate, and on its

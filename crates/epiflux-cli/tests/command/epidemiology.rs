@@ -63,3 +63,28 @@ fn a_sweep_and_both_arms_of_a_comparison_take_the_value_that_gives_the_base_its_
     }
     folder.refuses(&format!("sweep sir {r0} --vary transmission_prob=0.1,0.2"), &["both by --vary and by --r0"]);
 }
+
+#[test]
+fn what_r0_assumes_or_why_there_is_none_is_said() {
+    let folder = Folder::new();
+    let scenario = |meetings: &str, transition: &str, policy: &str| {
+        let text = format!(
+            "steps = 30\nparameters.beta = 0.5\npopulation = {{ size = 2000, traits.W = 0 }}\n\
+             disease = {{ states = ['S', 'I', 'R'], start.I = 5 }}\n\
+             transitions = [{{ from = 'S', to = 'I', caught_from = 'I' }}, {{ from = 'I', to = 'R', after = 4 }}, {transition}]\n\
+             contacts.all = {{ kind = 'well-mixed', meetings = '{meetings}', chance = 1 }}\n{policy}"
+        );
+        folder.write("s.toml", text);
+    };
+    scenario("beta * (day % 7 < 5) * (1 + cos(day / 58))", "", "");
+    let printed = folder.ok("run s.toml --epidemiology --r0 2 --r0-by beta");
+    for text in [&printed.out, &printed.err] {
+        assert_has(text, &["throughout a cycle of 7 days", "at the start of the run"]);
+    }
+    scenario("beta", "{ from = 'S', to = 'I', rate = 'W' }", "policies.water.set.W = 'I / N'");
+    let printed = folder.ok("run s.toml --epidemiology --rt r.csv");
+    assert_has(&printed.out, &["by way of the policy `water`", "There is no R over time"]);
+    assert_has(&printed.err, &["there is no R over time"]);
+    assert!(folder.rows("r.csv").iter().all(|row| row["r"].is_empty()));
+    folder.refuses("run s.toml --r0 2 --r0-by beta", &["by way of the policy `water`"]);
+}

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use epiflux_data::Ids;
 
-use super::{Formula, FormulaId, Need, Reading};
+use super::{Formula, FormulaId, Reading};
 use crate::error::Result;
 use crate::formula::{Expr, Field};
 use crate::parameter::{Parameter, Shown};
@@ -65,12 +65,12 @@ impl FormulaTable {
         self.iter().any(|formula| formula.expr.reads_field(field))
     }
 
-    /// Adds a condition that never holds. It borrows another formula's place, so an empty table gives none.
-    pub fn add_never(&mut self) -> Option<FormulaId> {
-        let any = self.stated.first()?.clone();
-        Arc::make_mut(&mut self.stated).push(Formula { expr: Expr::Constant(0.0), need: Need::Condition, ..any });
-        self.bound.push(Expr::Constant(0.0));
-        Some(FormulaId(self.stated.len() as u32 - 1))
+    /// Adds a formula that reads no parameter. Its place and its words are those of `like`.
+    pub fn add_like(&mut self, like: FormulaId, expr: Expr) -> FormulaId {
+        let formula = Formula { expr: expr.clone(), ..self.stated(like).clone() };
+        Arc::make_mut(&mut self.stated).push(formula);
+        self.bound.push(expr);
+        FormulaId(self.stated.len() as u32 - 1)
     }
 }
 

@@ -19,9 +19,9 @@ pub(crate) use spec::{DiseaseSpec, TransitionSpec};
 pub use state::Cause;
 pub(crate) use state::{Change, Disease};
 pub use states::StateInfo;
-pub(crate) use states::{check_state_names, read_roles};
+pub(crate) use states::{check_state_names, reached, read_roles};
 pub(crate) use transitions::{
-    InfectionTransition, Outcome, SpontaneousTransition, Transitions, branch_fault, rates_too_fast,
+    InfectionTransition, Outcome, SpontaneousTransition, Timing, Transitions, branch_fault, rates_too_fast,
 };
 
 use crate::clock::Order;
@@ -34,6 +34,8 @@ pub(crate) struct DiseaseModel {
     pub rules: Vec<StateRules>,
     pub infections: Vec<InfectionTransition>,
     pub start: Vec<StartGroup>,
+    /// For each state, the one in which those who are picked for it start instead. Only R0's runs have it.
+    pub start_instead: Option<Vec<u8>>,
 }
 
 impl DiseaseModel {
@@ -46,7 +48,13 @@ impl DiseaseModel {
         order: Order,
     ) -> Self {
         let rules = rules::of_states(&states, &transitions, other_moves, order);
-        Self { states, rules, infections: transitions.infections, start }
+        Self { states, rules, infections: transitions.infections, start, start_instead: None }
+    }
+
+    /// Each with the state that it leaves.
+    pub fn outcomes(&self) -> impl Iterator<Item = (u8, &Outcome)> {
+        let of_infections = self.infections.iter().map(|each| (each.from, &each.outcome));
+        of_infections.chain(self.spontaneous_transitions().map(|each| (each.from, &each.outcome)))
     }
 
     /// State by state.

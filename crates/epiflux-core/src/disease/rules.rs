@@ -24,6 +24,13 @@ impl Competing {
         }
     }
 
+    pub fn transitions_mut(&mut self) -> &mut [SpontaneousTransition] {
+        match self {
+            Self::Chance(transition) => std::slice::from_mut(transition),
+            Self::Rates(transitions) | Self::Timers(transitions) => transitions,
+        }
+    }
+
     pub fn salt(&self) -> Salt {
         match self {
             Self::Chance(transition) => transition.salt,

@@ -32,6 +32,9 @@ pub(crate) fn seed(
             seeding.place_selection(group, selection, key.salted(group.salt))?;
         }
     }
+    if let Some(instead) = &model.start_instead {
+        seeding.replace_states(instead);
+    }
     Ok((seeding.first, seeding.picked))
 }
 
@@ -50,6 +53,15 @@ impl Seeding<'_> {
         self.first.counts[usize::from(state)] += 1;
         if self.noted[usize::from(state)] {
             self.picked.push(agent);
+        }
+    }
+
+    fn replace_states(&mut self, instead: &[u8]) {
+        self.picked.clear();
+        self.first.counts.fill(0);
+        self.first.counts[0] = self.people.size();
+        for agent in 0..self.people.size() {
+            self.place(agent, instead[usize::from(self.first.states[agent as usize])]);
         }
     }
 

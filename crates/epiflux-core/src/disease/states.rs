@@ -46,7 +46,7 @@ pub(crate) fn check_state_names(states: &Names) -> Result<()> {
 }
 
 /// For each state, whether one or more of `moves` lead to it from any of `starts`.
-pub(super) fn reached(count: usize, starts: impl IntoIterator<Item = u8>, moves: &[(u8, u8)]) -> Vec<bool> {
+pub(crate) fn reached(count: usize, starts: impl IntoIterator<Item = u8>, moves: &[(u8, u8)]) -> Vec<bool> {
     let mut seen = vec![false; count];
     let mut open: Vec<u8> = starts.into_iter().collect();
     while let Some(state) = open.pop() {

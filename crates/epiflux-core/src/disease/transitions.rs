@@ -36,6 +36,16 @@ impl Outcome {
         own.find(|formula| formula.expr.reads(|read| matches!(read, Variable::Agent(Party::Source, _))))
     }
 
+    /// With the source's state filled in. That is the state in which it infected, even if it has since been infected too.
+    fn caught_from(&self, source: u8, compiler: &mut Compiler<'_>) -> Self {
+        let mut own = self.clone();
+        let chances = own.branches.iter_mut().filter_map(|(_, chance)| chance.as_mut());
+        for formula in chances.chain(own.assignments.iter_mut().map(|each| &mut each.formula)) {
+            *formula = in_state(Some(*formula), Party::Source, source, compiler).unwrap_or(*formula);
+        }
+        own
+    }
+
     pub fn targets(&self) -> impl Iterator<Item = u8> + Clone {
         self.branches.iter().map(|(state, _)| *state)
     }
@@ -135,10 +145,10 @@ impl Transitions {
                     self.infections.push(InfectionTransition {
                         from,
                         source,
-                        when,
+                        when: in_state(when, Party::Source, source, compiler),
                         susceptibility: factor(susceptibility, "the susceptibility", scope, from, compiler)?,
                         infectiousness: factor(infectiousness, "the infectiousness", Scope::SOURCE, source, compiler)?,
-                        outcome: outcome.clone(),
+                        outcome: outcome.caught_from(source, compiler),
                     });
                 }
             } else {

@@ -172,17 +172,21 @@ impl Expr {
         }
     }
 
-    /// The first answer that `look` gives, for this formula or any part of it.
-    pub fn find<T>(&self, look: &mut impl FnMut(&Self) -> Option<T>) -> Option<T> {
-        let parts: &[Self] = match self {
+    /// The formulas of which it is made.
+    pub(super) fn parts(&self) -> &[Self] {
+        match self {
             Self::Constant(_) | Self::Variable(_) | Self::Sample(..) | Self::Lottery(..) => &[],
             Self::Unary(_, inner) | Self::Lookup(_, inner) => std::slice::from_ref(inner),
             Self::Binary(_, parts) | Self::Draw(_, parts, _) => parts.as_slice(),
             Self::If(parts) => parts.as_slice(),
             Self::Table(rows, _) => rows.as_flattened(),
             Self::Open(_, parts) => parts,
-        };
-        look(self).or_else(|| parts.iter().find_map(|part| part.find(look)))
+        }
+    }
+
+    /// The first answer that `look` gives, for this formula or any part of it.
+    pub fn find<T>(&self, look: &mut impl FnMut(&Self) -> Option<T>) -> Option<T> {
+        look(self).or_else(|| self.parts().iter().find_map(|part| part.find(look)))
     }
 
     /// Of either party.

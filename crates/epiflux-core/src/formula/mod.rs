@@ -2,6 +2,7 @@
 
 mod bounds;
 mod columns;
+mod cycles;
 mod expr;
 mod operators;
 mod subject;
@@ -10,6 +11,7 @@ mod tables;
 mod tokens;
 
 pub(crate) use bounds::Bounds;
+pub(crate) use cycles::Cycles;
 pub(crate) use expr::{Expr, Field, Party, Variable};
 pub(crate) use operators::{Binary, Unary, share_of};
 pub(crate) use subject::Subject;

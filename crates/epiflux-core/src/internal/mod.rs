@@ -12,6 +12,7 @@ mod priors;
 mod progress;
 mod scenario;
 mod simulation;
+mod tree_limits;
 
 pub use errors::*;
 pub use lone_cases::*;
@@ -21,6 +22,7 @@ pub use priors::*;
 pub use progress::*;
 pub use scenario::*;
 pub use simulation::*;
+pub use tree_limits::*;
 
 pub use crate::error::{Place, find, printable};
 pub use crate::inputs::Memo;

@@ -40,11 +40,6 @@ pub fn count_by(simulation: &mut Simulation, grouping: &Grouping) -> Result<()> 
     simulation.count_by(grouping)
 }
 
-/// Infects an agent as a contact would, and gives whether one could.
-pub fn infect(simulation: &mut Simulation, agent: u32) -> Result<bool> {
-    simulation.infect(agent)
-}
-
 /// For each of the town's places, the infections that have happened there.
 pub fn infections_by_place(simulation: &Simulation) -> &[u32] {
     simulation.infections_by_place()

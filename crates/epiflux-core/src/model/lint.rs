@@ -1,9 +1,9 @@
 //! Finds what is valid piece by piece, yet cannot be what the user meant.
 
-use super::Model;
+use super::{Model, long_steps, lost_infections, still_met};
 use crate::clock::Order;
 use crate::compiler::{Compiler, FormulaId, Need};
-use crate::disease::{Competing, DiseaseModel, InfectionTransition, StateInfo, branch_fault, rates_too_fast};
+use crate::disease::{Competing, DiseaseModel, StateInfo, branch_fault, rates_too_fast};
 use crate::error::{Error, Place, Result};
 use crate::formula::{Bounds, Field, Variable, share_of};
 use crate::layers::Grids;
@@ -53,9 +53,11 @@ pub(super) fn check_model(model: &Model, state_names: &[Item]) -> Result<Vec<Err
     check_sources(model)?;
     model.policies.check_uses(&model.formulas)?;
     let mut findings = unreachable_states(model, state_names);
-    findings.extend(shadowed_transitions(model));
+    findings.extend(lost_infections::findings(model));
     findings.extend(negative_draws(model));
     findings.extend(brief_stays(model));
+    findings.extend(long_steps::finding(model));
+    findings.extend(still_met::findings(model));
     Ok(findings)
 }
 
@@ -183,22 +185,6 @@ fn unreachable_states(model: &Model, names: &[Item]) -> Vec<Error> {
         .filter(|(_, reached)| !reached)
         .map(|(state, _)| finding(state))
         .collect()
-}
-
-/// Of the transitions that could infect through one contact, the first whose condition holds is taken.
-fn shadowed_transitions(model: &Model) -> impl Iterator<Item = Error> {
-    model.disease.infections.iter().enumerate().filter_map(|(index, infection)| {
-        let shadows = |earlier: &InfectionTransition| {
-            (earlier.from, earlier.source, earlier.when) == (infection.from, infection.source, None)
-        };
-        model.disease.infections[..index].iter().any(shadows).then(|| {
-            let finding = infection
-                .outcome
-                .place
-                .error("this infection never happens: an earlier one between the same states is always taken");
-            finding.help("give the earlier one a `when`, or branch: to = { A = 0.3, I = \"rest\" }")
-        })
-    })
 }
 
 /// A stay of 0 days is left alone: it plainly asks for the shortest that there is.

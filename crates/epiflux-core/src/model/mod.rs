@@ -5,12 +5,18 @@ mod compile;
 mod counters;
 mod describe;
 mod ending;
+mod go_betweens;
 mod idle;
 mod later;
 mod lint;
+mod long_steps;
+mod lost_infections;
 mod memory;
 mod outing_weights;
 mod phases;
+mod probe;
+mod spread;
+mod still_met;
 mod stretches;
 mod tracing;
 
@@ -24,6 +30,7 @@ pub use counters::Counter;
 pub use idle::never_fired;
 pub use memory::Needs;
 pub(crate) use phases::Phase;
+pub(crate) use spread::Spread;
 
 use crate::clock::{Order, Timeline};
 use crate::compiler::{Formula, FormulaId, FormulaTable, Labels, Use, Wording};

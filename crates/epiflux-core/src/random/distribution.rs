@@ -194,6 +194,7 @@ impl Sampler {
             Self::Uniform { low, high } => (low, high),
             Self::Whole { low, count } => (low, low + count - 1.0),
             Self::Normal { mean, sd } => (mean - 3.3 * sd, mean + 3.3 * sd),
+            Self::Poisson { mean: 0.0 } | Self::NegativeBinomial { mean: 0.0, .. } => (0.0, 0.0),
             Self::Beta { .. } | Self::Bernoulli { .. } => (0.0, 1.0),
             _ => (0.0, f64::MAX),
         }

@@ -4,7 +4,8 @@ use std::fmt::Display;
 use std::sync::Arc;
 
 use super::Simulation;
-use crate::disease::Cause;
+use crate::compiler::FormulaId;
+use crate::disease::{Cause, Outcome};
 use crate::error::{Error, Result, Warning, find};
 use crate::formula::Subject;
 use crate::layers::OutingWeights;
@@ -23,19 +24,14 @@ impl Simulation {
         self.guarded(|run, model| run.move_to(model, agent, to, Cause::Edit).map(|()| run.drop_dead()))
     }
 
-    /// Infects an agent as a contact would, by the first transition that could. `false` if there is none.
-    pub(crate) fn infect(&mut self, agent: u32) -> Result<bool> {
-        self.guarded(|run, model| {
-            for &index in &model.disease.rules[run.state().disease.state(agent)].infections {
-                let transition = &model.disease.infections[index];
-                if run.context().holds(transition.when, Subject::agent(agent))? {
-                    // A formula that reads the infector gets the agent itself.
-                    let cause = Cause::Contact { source: agent, layer: 0 };
-                    return run.follow(model, agent, &transition.outcome, cause, false).map(|()| true);
-                }
-            }
-            Ok(false)
-        })
+    /// Whether a condition holds for an agent now. One that is left out does.
+    pub(crate) fn holds(&self, condition: Option<FormulaId>, agent: u32) -> Result<bool> {
+        self.run.context().holds(condition, Subject::agent(agent))
+    }
+
+    /// Does to an agent what an infection does. A formula that reads the infector gets the agent itself.
+    pub(crate) fn infect(&mut self, agent: u32, outcome: &Outcome) -> Result<()> {
+        self.guarded(|run, model| run.follow(model, agent, outcome, Cause::Contact { source: agent, layer: 0 }, false))
     }
 
     /// Changes one agent's trait. A word is given by its index in [`Model::words`](crate::Model::words).

@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use epiflux_core::Model;
+use epiflux_core::internal::TreeLimits;
 
 use super::tree::{Origin, Tree};
 
@@ -51,6 +52,7 @@ pub(super) struct Cohort {
 /// The cases of any number of runs of one model.
 #[derive(Clone, Debug)]
 pub struct Cohorts {
+    pub(super) limits: TreeLimits,
     pub(super) dt: f64,
     pub(super) steps_in_period: u32,
     pub(super) early_limit: u64,
@@ -76,6 +78,7 @@ impl Cohorts {
     pub fn new(model: &Model) -> Self {
         let agents = f64::from(model.agents());
         Self {
+            limits: TreeLimits::of(model),
             dt: model.dt(),
             steps_in_period: (1.0 / model.dt()).round().max(1.0) as u32,
             // Up to about here an outbreak's cases seldom meet, and it is a branching process.

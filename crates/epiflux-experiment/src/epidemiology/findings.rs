@@ -2,7 +2,7 @@
 
 use std::f64::consts::LN_2;
 
-use epiflux_core::internal::Rows;
+use epiflux_core::internal::{Rows, TreeLimits};
 
 use super::branching;
 use super::cohorts::{Cohort, Cohorts, GROUPS, Transmissions};
@@ -65,7 +65,8 @@ pub struct Period {
     pub r: Option<Measured>,
 }
 
-/// What the cases of some runs show. A figure is `None` if no finished case bears on it.
+/// What the cases of some runs show. A figure is `None` if no finished case bears on it, or if it would be wrong: where
+/// cases cause infections that have no infector, or where it takes hosts of different kinds to be alike.
 #[derive(Clone, Debug, PartialEq)]
 #[non_exhaustive]
 pub struct Findings {
@@ -104,7 +105,8 @@ pub struct Findings {
 impl Cohorts {
     /// The figures of the runs so far.
     pub fn findings(&self) -> Findings {
-        let horizon = self.horizon();
+        let TreeLimits { lacks_infectors, lacks_cases, hosts_differ } = self.limits;
+        let horizon = self.horizon().filter(|_| !lacks_infectors);
         let is_settled = |step: u32| horizon.is_some_and(|horizon| step <= horizon);
         let period = |(&number, cohort): (&u32, &Cohort)| {
             let step = number.saturating_mul(self.steps_in_period);
@@ -121,8 +123,8 @@ impl Cohorts {
         let offspring = |figure: fn(&_) -> _| early.measure(|transmissions| figure(&transmissions.offspring));
         let days = |steps: Measured| steps.map(|steps| steps * self.dt).within(0.0, f64::MAX);
         let decided = self.died_out + self.took_off;
-        Findings {
-            is_cut_short: periods.iter().any(|period| period.r.is_none()),
+        let findings = Findings {
+            is_cut_short: !lacks_infectors && periods.iter().any(|period| period.r.is_none()),
             first_case_r: periods.first().filter(|period| period.step == 0).and_then(|period| period.r),
             periods,
             early_limit: self.early_limit,
@@ -137,9 +139,10 @@ impl Cohorts {
             growth_rate: early.measure(branching::growth_rate).map(|rate| rate.map(|rate| rate / self.dt)),
             line_dies_out: line_dies_out(&early),
             take_off: self.take_off,
-            runs_died_out: (decided > 0).then(|| Measured::share(self.died_out, decided)),
+            runs_died_out: (decided > 0 && !lacks_cases).then(|| Measured::share(self.died_out, decided)),
             undecided_runs: self.undecided,
-        }
+        };
+        if hosts_differ { without_single_type(findings) } else { findings }
     }
 
     /// The last step whose cases had time to end. To count just the cases that did end would favour the short ones,
@@ -160,6 +163,11 @@ impl Cohorts {
         }
         None
     }
+}
+
+/// Without the figures that take all cases to be alike.
+pub fn without_single_type(findings: Findings) -> Findings {
+    Findings { dispersion: None, growth_rate: None, line_dies_out: None, ..findings }
 }
 
 /// The R of a cohort. Runs differ in how far they have got, so with enough of them the error is clustered by run.

@@ -3,137 +3,278 @@
 //! Each new infection is undone at the end of its step, and counted once for its infector. Then the cases hardly
 //! affect each other, and one run can follow many.
 
-use std::sync::Arc;
+use std::collections::BTreeMap;
 
-use epiflux_core::internal::{self, Key, Salt};
-use epiflux_core::{Cause, Control, Error, Result, Simulation};
+use epiflux_core::internal::{self, Bare, Key, Route, Salt};
+use epiflux_core::{Cause, Control, Error, Event, Result, Simulation};
 
 use rustc_hash::{FxHashMap, FxHashSet};
 
-/// Sums over cases.
-#[derive(Clone, Copy, Debug, Default)]
-pub(super) struct Sample {
-    pub cases: f64,
-    offspring: f64,
-    squares: f64,
-    /// Over all infections, the share of the agents that other cases infected in the same step.
-    competition: f64,
+use super::strata::Strata;
+
+/// A type of case: the states between which its infection took it, and the stratum of its traits.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub(super) struct Type {
+    pub from: u8,
+    pub to: u8,
+    pub stratum: u8,
 }
 
-impl Sample {
-    pub fn absorb(&mut self, other: Self) {
+/// Sums over the cases of one type.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Brood {
+    pub cases: f64,
+    pub offspring: f64,
+    squares: f64,
+    pub by_type: BTreeMap<Type, f64>,
+}
+
+impl Brood {
+    pub fn absorb(&mut self, other: &Self) {
         self.cases += other.cases;
         self.offspring += other.offspring;
         self.squares += other.squares;
-        self.competition += other.competition;
+        other.by_type.iter().for_each(|(&kind, count)| *self.by_type.entry(kind).or_default() += count);
     }
 
     pub fn mean(&self) -> f64 {
         self.offspring / self.cases
     }
 
-    pub fn sd(&self) -> f64 {
-        (self.squares / self.cases - self.mean() * self.mean()).max(0.0).sqrt()
-    }
-
-    /// About the share of infections that go uncounted because two cases reach one agent in one step.
-    pub fn loss(&self) -> f64 {
-        self.competition / self.offspring.max(1.0) / 2.0
+    pub fn variance(&self) -> f64 {
+        (self.squares / self.cases - self.mean() * self.mean()).max(0.0)
     }
 }
 
+/// Sums over the cases of one route.
+#[derive(Clone, Debug, Default)]
+pub(super) struct Sample {
+    /// The agents who were sent down the route, which may have a branch that is no infection.
+    pub tries: f64,
+    pub broods: BTreeMap<Type, Brood>,
+    /// Over all infections, the share of the agents that other cases infected in the same step.
+    competition: f64,
+}
+
+impl Sample {
+    pub fn absorb(&mut self, other: &Self) {
+        self.tries += other.tries;
+        self.competition += other.competition;
+        other.broods.iter().for_each(|(&kind, brood)| self.broods.entry(kind).or_default().absorb(brood));
+    }
+
+    /// Of all types.
+    pub fn pooled(&self) -> Brood {
+        let mut all = Brood::default();
+        self.broods.values().for_each(|brood| all.absorb(brood));
+        all
+    }
+
+    /// About the share of infections that go uncounted because two cases reach one agent in one step. That is likelier
+    /// where infections crowd into small strata.
+    pub fn loss(&self, strata: &Strata) -> f64 {
+        let all = self.pooled();
+        let mut hits = vec![0.0; strata.shares.len()];
+        all.by_type.iter().for_each(|(kind, count)| hits[usize::from(kind.stratum)] += count / all.offspring);
+        let crowding: f64 = hits.iter().zip(&strata.shares).map(|(hit, share)| hit * hit / share).sum();
+        crowding * self.competition / all.offspring.max(1.0) / 2.0
+    }
+}
+
+/// What one run is to do.
+#[derive(Clone, Copy)]
+pub(super) struct Task<'a> {
+    pub bare: &'a Bare,
+    pub strata: &'a Strata,
+    pub route: &'a Route,
+    pub seed: u64,
+    /// Its number among the runs of its route, and the cases that each has at most.
+    pub number: u64,
+    pub cases: u32,
+}
+
+#[derive(Default)]
 struct IndexCase {
+    /// None until it is infected.
+    kind: Option<Type>,
     is_spreading: bool,
-    offspring: u32,
+    /// Those who were in the route's own state, and all others.
+    offspring: [u32; 2],
 }
 
-/// One run with up to `wanted` cases.
-pub(super) fn follow(simulation: &mut Simulation, seed: u64, wanted: u32, control: &Control) -> Result<Sample> {
-    let model = Arc::clone(simulation.model());
-    let states = model.states();
-    let spreads = internal::spreading_states(&model);
-    let susceptible: u32 =
-        states.iter().zip(simulation.counts()).filter(|(state, _)| state.susceptible).map(|(_, count)| count).sum();
-    let key = Key::of_run(seed, simulation.replicate()).salted(const { Salt::of("lone cases") });
-    let agents = pick_and_infect(simulation, key, wanted)?;
-    let index_case = |&agent: &u32| {
-        (agent, IndexCase { is_spreading: spreads[usize::from(simulation.states()[agent as usize])], offspring: 0 })
+struct Follower<'a> {
+    task: Task<'a>,
+    simulation: &'a mut Simulation,
+    agents: Vec<u32>,
+    cases: FxHashMap<u32, IndexCase>,
+    spreading: usize,
+    /// The number in each state at the start.
+    counts: Vec<u32>,
+    /// Each case with each agent whom it has reached.
+    pairs: FxHashSet<(u32, u32)>,
+    /// By the types of the case and of its offspring.
+    infections: BTreeMap<(Type, Type), u32>,
+    competition: f64,
+}
+
+/// One run.
+pub(super) fn follow(simulation: &mut Simulation, task: Task<'_>, control: &Control) -> Result<Sample> {
+    let agents = pick(simulation, task)?;
+    // Multiples of the golden ratio spread any number of cases evenly over the cycle.
+    let start = |index: usize| {
+        let turns = (task.number * u64::from(task.cases) + index as u64) as f64 * 0.618_033_988_749_895;
+        (turns.fract() * f64::from(task.bare.cycle)) as u32
     };
-    let mut cases: FxHashMap<u32, IndexCase> = agents.iter().map(index_case).collect();
-    let mut spreading = agents.iter().filter(|agent| cases[agent].is_spreading).count();
-    let mut pairs = FxHashSet::default();
-    let mut competition = 0.0;
-    simulation.log_events();
-    while spreading > 0 {
+    let mut waiting: Vec<(u32, u32)> = agents.iter().enumerate().map(|(index, &agent)| (start(index), agent)).collect();
+    waiting.sort_by_key(|&(step, _)| step);
+    let mut waiting = waiting.into_iter().peekable();
+    let mut follower = Follower {
+        task,
+        cases: agents.iter().map(|&agent| (agent, IndexCase::default())).collect(),
+        agents,
+        spreading: 0,
+        counts: simulation.counts().to_vec(),
+        pairs: FxHashSet::default(),
+        infections: BTreeMap::new(),
+        competition: 0.0,
+        simulation,
+    };
+    follower.simulation.log_events();
+    loop {
+        while let Some((_, agent)) = waiting.next_if(|&(step, _)| step == follower.simulation.current_step()) {
+            follower.infect(agent)?;
+        }
+        if follower.spreading == 0 && waiting.peek().is_none() {
+            return Ok(follower.sample());
+        }
         if control.is_cancelled() {
             return Err(internal::cancelled());
         }
-        if !simulation.step()? {
-            return Err(Error::bad_input(format!(
-                "R0 cannot be measured: a case can still infect after {} steps",
-                model.steps()
-            ))
-            .help("R0 counts all whom a case ever infects, so each infectious state needs a way out"));
+        follower.step()?;
+    }
+}
+
+impl Follower<'_> {
+    fn type_of(&self, agent: u32, from: u8, to: u8) -> Result<Type> {
+        let Task { bare, strata, .. } = self.task;
+        let columns = bare.telling_traits.iter().map(|name| self.simulation.world().trait_values(name));
+        Ok(Type { from, to, stratum: strata.of(&columns.collect::<Result<Vec<_>>>()?, agent) })
+    }
+
+    fn infect(&mut self, agent: u32) -> Result<()> {
+        let Task { bare, route, .. } = self.task;
+        // It may have died while it waited.
+        if self.simulation.states()[agent as usize] != route.from {
+            return Ok(());
         }
-        let events = simulation.take_events();
-        let known = pairs.len();
-        for event in &events {
-            if let Cause::Contact { source, .. } = event.cause
-                && states[usize::from(event.to)].infected
-                && !cases.contains_key(&event.agent)
-                && let Some(case) = cases.get_mut(&source).filter(|case| case.is_spreading)
-            {
-                case.offspring += u32::from(pairs.insert((source, event.agent)));
-            }
+        route.infect(self.simulation, agent)?;
+        let to = self.simulation.states()[agent as usize];
+        if bare.is_infected[usize::from(to)] {
+            let (kind, is_spreading) = (Some(self.type_of(agent, route.from, to)?), bare.spreads[usize::from(to)]);
+            self.cases.insert(agent, IndexCase { kind, is_spreading, offspring: [0; 2] });
+            self.spreading += usize::from(is_spreading);
         }
-        let new = (pairs.len() - known) as f64;
-        competition += new * new * (1.0 - 1.0 / agents.len() as f64) / f64::from(susceptible);
+        Ok(())
+    }
+
+    fn step(&mut self) -> Result<()> {
+        let bare = self.task.bare;
+        self.simulation.take_events();
+        if !self.simulation.step()? {
+            let message = format!("R0 cannot be measured: a case can still infect after {} steps", bare.model.steps());
+            return Err(Error::bad_input(message)
+                .help("R0 counts all whom a case ever infects, so each infectious state needs a way out"));
+        }
+        let events = self.simulation.take_events();
+        let mut new = vec![0.0; self.counts.len()];
         for event in &events {
-            let from = &states[usize::from(event.from)];
-            let to = usize::from(event.to);
-            match cases.get_mut(&event.agent).filter(|case| case.is_spreading) {
-                Some(case) if !spreads[to] => {
+            new[usize::from(event.from)] += f64::from(self.count(event)?);
+        }
+        for (new, &count) in new.iter().zip(&self.counts).filter(|&(&new, &count)| new > 0.0 && count > 0) {
+            self.competition += new * new * (1.0 - 1.0 / self.agents.len() as f64) / f64::from(count);
+        }
+        for event in &events {
+            let is_caught = self.infector(event).is_some() && !bare.is_infected[usize::from(event.from)];
+            match self.cases.get_mut(&event.agent).filter(|case| case.is_spreading) {
+                Some(case) if !bare.spreads[usize::from(event.to)] => {
                     case.is_spreading = false;
-                    spreading -= 1;
+                    self.spreading -= 1;
                 }
-                None if states[to].infected && !from.infected => undo(simulation, event.agent, &from.name)?,
+                None if is_caught => self.undo(event)?,
                 _ => {}
             }
         }
-        simulation.take_events();
+        Ok(())
     }
-    // A lone case could also have infected the agents that are the other cases here.
-    let scale = if agents.len() > 1 {
-        f64::from(susceptible - 1) / (f64::from(susceptible) - agents.len() as f64).max(1.0)
-    } else {
-        1.0
-    };
-    let offspring = || agents.iter().map(|agent| scale * f64::from(cases[agent].offspring));
-    let squares = offspring().map(|count| count * count).sum();
-    Ok(Sample { cases: agents.len() as f64, offspring: offspring().sum(), squares, competition })
+
+    /// An infection without a contact is due to the run's one case, since the bare model imports none.
+    fn infector(&self, event: &Event) -> Option<u32> {
+        let is_infected = |state: u8| self.task.bare.is_infected[usize::from(state)];
+        match event.cause {
+            Cause::Contact { source, .. } => Some(source),
+            _ => (is_infected(event.to) && !is_infected(event.from)).then(|| self.agents[0]),
+        }
+    }
+
+    /// Whether the event adds to a case's offspring.
+    fn count(&mut self, event: &Event) -> Result<bool> {
+        let Some(source) = self.infector(event).filter(|_| !self.cases.contains_key(&event.agent)) else {
+            return Ok(false);
+        };
+        let Some(kind) = self.cases.get(&source).filter(|case| case.is_spreading).and_then(|case| case.kind) else {
+            return Ok(false);
+        };
+        if !self.pairs.insert((source, event.agent)) || !self.task.bare.is_infected[usize::from(event.to)] {
+            return Ok(false);
+        }
+        *self.infections.entry((kind, self.type_of(event.agent, event.from, event.to)?)).or_default() += 1;
+        self.cases.entry(source).or_default().offspring[usize::from(event.from != kind.from)] += 1;
+        Ok(true)
+    }
+
+    fn undo(&mut self, event: &Event) -> Result<()> {
+        let states = self.task.bare.model.states();
+        if states[usize::from(self.simulation.states()[event.agent as usize])].dead {
+            return Ok(());
+        }
+        self.simulation.set_state(event.agent, &states[usize::from(event.from)].name)
+    }
+
+    fn sample(&self) -> Sample {
+        // A lone case could also have infected the agents that are the other cases here.
+        let alike = f64::from(self.counts[usize::from(self.task.route.from)]);
+        let tries = self.agents.len() as f64;
+        let scale = if tries > 1.0 { (alike - 1.0) / (alike - tries).max(1.0) } else { 1.0 };
+        let mut broods: BTreeMap<Type, Brood> = BTreeMap::new();
+        for case in self.agents.iter().map(|agent| &self.cases[agent]) {
+            let Some(kind) = case.kind else { continue };
+            let offspring = scale * f64::from(case.offspring[0]) + f64::from(case.offspring[1]);
+            let brood = broods.entry(kind).or_default();
+            brood.cases += 1.0;
+            brood.offspring += offspring;
+            brood.squares += offspring * offspring;
+        }
+        for (&(parent, child), &count) in &self.infections {
+            let scale = if child.from == parent.from { scale } else { 1.0 };
+            broods.entry(parent).or_default().by_type.insert(child, scale * f64::from(count));
+        }
+        Sample { tries, broods, competition: self.competition }
+    }
 }
 
-fn undo(simulation: &mut Simulation, agent: u32, state: &str) -> Result<()> {
-    let is_dead = simulation.model().states()[usize::from(simulation.states()[agent as usize])].dead;
-    if is_dead { Ok(()) } else { simulation.set_state(agent, state) }
-}
-
-/// Infects up to `wanted` agents, picked uniformly among those whom a contact could infect.
-fn pick_and_infect(simulation: &mut Simulation, key: Key, wanted: u32) -> Result<Vec<u32>> {
+/// Picks uniformly among those whom the route can infect.
+fn pick(simulation: &Simulation, task: Task<'_>) -> Result<Vec<u32>> {
+    let key = Key::of_run(task.seed, simulation.replicate()).salted(const { Salt::of("lone cases") });
     let population = simulation.world().agents();
     let mut tried = FxHashSet::default();
     let mut picked = Vec::new();
     for agent in (0..).map(|attempt| key.below(attempt, population.into()) as u32) {
-        if picked.len() == wanted as usize || tried.len() == population as usize {
+        if picked.len() == task.cases as usize || tried.len() == population as usize {
             break;
         }
-        if tried.insert(agent) && internal::infect(simulation, agent)? {
+        if tried.insert(agent) && task.route.is_open_to(simulation, agent)? {
             picked.push(agent);
         }
-    }
-    if picked.is_empty() {
-        return Err(Error::bad_input("R0 cannot be measured: no agent can be infected at the start")
-            .help("the first of the states should be the susceptible one"));
     }
     Ok(picked)
 }

@@ -7,11 +7,15 @@ mod branching;
 mod cohorts;
 mod findings;
 mod lone_cases;
+mod next_generation;
 mod r0;
 mod search;
+mod strata;
 mod tree;
+mod trial;
 
 pub use cohorts::Cohorts;
-pub use findings::{Findings, Measured, Period};
-pub use r0::{Calibration, R0};
+pub use findings::{Findings, Measured, Period, without_single_type};
+pub use r0::{Calibration, R0, assess_r0, solve_r0};
 pub use tree::{Case, Origin, Tree};
+pub use trial::Assessment;

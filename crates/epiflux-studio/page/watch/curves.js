@@ -67,9 +67,10 @@ export function curvesCard() {
     chart.draw(picture?.drawing ?? null);
     fill(key, ...chartKey(picture?.key ?? []));
     const isCut = kind === "r" && r?.answer.isCutShort;
+    const whyNone = kind === "r" && r?.answer.whyNone;
     fill(
       about,
-      MEASURES.find(([name]) => name === kind)?.[2],
+      whyNone ? `In this scenario ${whyNone}.` : MEASURES.find(([name]) => name === kind)?.[2],
       isCut && ". The last days are left out: their cases had not finished.",
     );
   });

@@ -2,6 +2,7 @@
 
 use epiflux::Result;
 use epiflux::epidemiology::{Cohorts, Period, Tree};
+use epiflux_core::internal::TreeLimits;
 use serde_json::{Value, json};
 
 use crate::studio::reply::{Reply, Throttle};
@@ -10,6 +11,10 @@ use crate::studio::setup::{Backend, Setup};
 pub fn answer(backend: &Backend, setup: Setup, reply: &dyn Reply) -> Result<()> {
     let prepared = backend.prepare(&setup)?;
     let model = &prepared.model;
+    if let Some(reason) = TreeLimits::of(model).why_no_r() {
+        return reply
+            .send(json!({ "done": 1, "total": 1, "run": [], "pooled": [], "isCutShort": false, "whyNone": reason }));
+    }
     let mut ensemble = prepared.ensemble.clone();
     ensemble.events = true;
     let mut all = Cohorts::new(model);

@@ -86,7 +86,7 @@ impl Kind for NetworkKind {
 
     fn mean_degree(&self, agents: u32) -> Option<f64> {
         match &self.source {
-            LinkSource::Generator(generator) => Some(2.0 * generator.mean_links(agents) / f64::from(agents)),
+            LinkSource::Generator(stated) => Some(2.0 * stated.first.mean_links(agents) / f64::from(agents)),
             LinkSource::Degrees { mean, .. } => Some(*mean),
             LinkSource::File { file, .. } => Some(2.0 * file.links.len() as f64 / f64::from(agents)),
             LinkSource::Replay(_) => None,

@@ -1,6 +1,7 @@
 //! Reproduction numbers and their kin.
 
 mod figures;
+mod next_generation;
 mod r0;
 mod trees;
 

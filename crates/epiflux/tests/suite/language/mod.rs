@@ -1,5 +1,6 @@
 //! The scenario language: what each feature means, and what each mistake is told.
 
+mod advice;
 mod damage;
 mod defaults;
 mod disease;

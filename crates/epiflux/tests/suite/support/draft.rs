@@ -75,12 +75,18 @@ impl Draft {
         self
     }
 
-    pub fn try_compile(&self) -> Result<Arc<Model>> {
+    pub fn scenario(&self) -> Result<Scenario> {
         let mut text = self.text.clone();
         if !self.transitions.is_empty() {
             text += &format!("transitions = [{}]\n", self.transitions.join(",\n"));
         }
-        Model::compile(Scenario::from_text("test.toml", &text)?.set_resolver(Arc::new(self.clone())))
+        let mut scenario = Scenario::from_text("test.toml", &text)?;
+        scenario.set_resolver(Arc::new(self.clone()));
+        Ok(scenario)
+    }
+
+    pub fn try_compile(&self) -> Result<Arc<Model>> {
+        Model::compile(&self.scenario()?)
     }
 
     #[track_caller]
