@@ -2,8 +2,9 @@
 
 import math
 
-import epiflux as ef
 import pytest
+
+import epiflux as ef
 
 SIR = """
 steps = 30

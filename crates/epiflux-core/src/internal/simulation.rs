@@ -14,6 +14,11 @@ pub fn generate_world(model: &Arc<Model>, seed: u64, replicate: u64, vectors: Ve
     World::generate(model, seed, replicate, vectors)
 }
 
+/// An earlier world for a model that differs only in this parameter, if generating one would give the same.
+pub fn reuse_world(world: World, model: &Arc<Model>, parameter: usize) -> Option<World> {
+    model.world_ignores(parameter).then(|| world.for_model(model))
+}
+
 /// Picks the first cases in a world that is already there.
 pub fn simulation_in(world: World, seed: u64, replicate: u64) -> Result<Simulation> {
     Simulation::in_world(world, seed, replicate)

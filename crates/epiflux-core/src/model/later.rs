@@ -63,6 +63,14 @@ impl Model {
         })
     }
 
+    /// Whether the agents and their contacts are the same at any value of a parameter.
+    pub(crate) fn world_ignores(&self, parameter: usize) -> bool {
+        let mut of_kinds = self.layers.iter().flat_map(|layer| &layer.formulas);
+        self.uses_of(parameter).all(|each| matches!(each.reading, Reading::Always | Reading::AtEntry))
+            && self.settled.iter().all(|each| each.parameter != parameter)
+            && of_kinds.all(|&id| self.formula(id).use_of(parameter).is_none())
+    }
+
     /// The formulas with these values in force, or an error if a run could not go on with them.
     pub(crate) fn formulas_with(&self, parameters: &[Parameter]) -> Result<Arc<FormulaTable>> {
         let formulas = self.formulas.with_parameters(parameters, self.words())?;

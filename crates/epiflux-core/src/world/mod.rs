@@ -35,6 +35,11 @@ impl World {
         Ok(Self { model: Arc::clone(model), formulas: Arc::clone(&model.formulas), population, layers })
     }
 
+    /// The same world for a model that differs only in parameters which [`Model::world_ignores`].
+    pub(crate) fn for_model(self, model: &Arc<Model>) -> Self {
+        Self { model: Arc::clone(model), formulas: Arc::clone(&model.formulas), ..self }
+    }
+
     pub(crate) fn people(&self) -> People<'_> {
         People { population: &self.population, wording: wording(&self.formulas, &self.model), layers: &self.layers }
     }

@@ -1,5 +1,6 @@
 //! Measures R0, and finds the value of a parameter that gives a stated R0.
 
+use std::cell::Cell;
 use std::num::NonZero;
 
 use epiflux_core::internal::{self, Remark, Shown, Vectors, find_parameter};
@@ -71,7 +72,7 @@ impl R0 {
 pub fn assess_r0(how: &R0, scenario: &Scenario, control: &Control) -> Result<Assessment> {
     how.check_precision()?;
     let executor = Executor::new(how.threads);
-    let trial = Trial::new(how, &executor, scenario, control)?;
+    let trial = Trial::new(how, &executor, scenario, control, None)?;
     Ok(trial.assess(&trial.run(&trial.plans_after(&trial.pilot()?))?))
 }
 
@@ -84,7 +85,8 @@ pub fn solve_r0(
     control: &Control,
 ) -> Result<(Calibration, Vec<Remark>)> {
     how.check_precision()?;
-    let tuned = &scenario.parameters()[find_parameter(scenario.parameters(), parameter)?];
+    let index = find_parameter(scenario.parameters(), parameter)?;
+    let tuned = &scenario.parameters()[index];
     if !(r0 > 0.0 && r0.is_finite()) {
         return Err(Error::bad_input(format!("R0 cannot be {r0}")).help("write a number above 0"));
     }
@@ -101,7 +103,11 @@ pub fn solve_r0(
     let mut base = scenario.clone();
     base.keep_inputs();
     let executor = Executor::new(how.threads);
-    let trial_at = |value: f64| Trial::new(how, &executor, base.clone().set(parameter, value)?, control);
+    let last = Cell::new(None);
+    let trial_at = |value: f64| {
+        let earlier = last.take().map(|trial| (trial, index));
+        Trial::new(how, &executor, base.clone().set(parameter, value)?, control, earlier)
+    };
     let search = |share: f64| Search { goal: r0, tolerance: share * r0, least, most };
 
     let mut plans = Vec::new();
@@ -109,6 +115,7 @@ pub fn solve_r0(
         let trial = trial_at(value)?;
         let pilot = trial.pilot()?;
         plans.push((value, trial.plans_after(&pilot)));
+        last.set(Some(trial));
         Ok(pilot.matrix.r0())
     };
     let in_proportion = |first: Point| match first.at * (r0 / first.value).clamp(0.25, 4.0) {
@@ -127,6 +134,7 @@ pub fn solve_r0(
         let trial = trial_at(value)?;
         let outcome = trial.run(&plans)?;
         assessments.push((value, trial.assess(&outcome)));
+        last.set(Some(trial));
         Ok(outcome.matrix.r0())
     };
     let along_the_slope =

@@ -1,6 +1,8 @@
 //! The runs that measure the R0 of one scenario: how many there are, and what they show.
 
-use epiflux_core::internal::{self, Bare, Remark};
+use std::sync::Arc;
+
+use epiflux_core::internal::{self, Bare, Needs, Remark};
 use epiflux_core::{Control, Result, Scenario, Simulation, World};
 use epiflux_data::spelling::all_of;
 
@@ -45,7 +47,9 @@ pub(super) struct Trial<'a> {
     executor: &'a Executor,
     control: &'a Control,
     bare: Bare,
-    shared: Option<World>,
+    /// That of all runs if they share one, and else that of the first. A large population needs no second run, and
+    /// generating it takes one thread longer than all the rest.
+    world: Option<World>,
     strata: Strata,
     /// The number in each state at the start.
     counts: Vec<u32>,
@@ -58,18 +62,36 @@ pub(super) struct Outcome {
     pub matrix: NextGeneration,
 }
 
+/// Runs are numbered from the top, where no ensemble's replicates are.
+fn replicate(number: u64) -> u64 {
+    u64::MAX - number
+}
+
 impl<'a> Trial<'a> {
-    pub fn new(how: &'a R0, executor: &'a Executor, scenario: &Scenario, control: &'a Control) -> Result<Self> {
+    /// `earlier` is the trial of another value of the parameter at this index.
+    pub fn new(
+        how: &'a R0,
+        executor: &'a Executor,
+        scenario: &Scenario,
+        control: &'a Control,
+        earlier: Option<(Self, usize)>,
+    ) -> Result<Self> {
         let bare = Bare::new(scenario)?;
-        let model = std::sync::Arc::clone(&bare.model);
+        let model = Arc::clone(&bare.model);
+        let reused = earlier.and_then(|(trial, parameter)| internal::reuse_world(trial.world?, &model, parameter));
         let mut jobs = executor.jobs(1);
         jobs.limit_to_memory(&model, false, how.world_seed.is_some())?;
         jobs.skip_budget();
-        let shared = how.world_seed.map(|seed| internal::generate_world(&model, seed, 0, how.vectors)).transpose()?;
-        let counts =
-            (0..model.states().len()).map(|state| u32::from(bare.only_state == Some(state as u8)) * model.agents());
-        let mut trial =
-            Self { how, executor, control, counts: counts.collect(), bare, shared, strata: Strata::new(&[]) };
+        let has_room = || Needs::of(&model, model.agents(), false).runs_at_once(3, false).is_ok_and(|runs| runs == 3);
+        let generate = |seed, replicate| internal::generate_world(&model, seed, replicate, how.vectors);
+        let world = match (reused, how.world_seed) {
+            (Some(world), _) => Some(world),
+            (None, Some(seed)) => Some(generate(seed, 0)?),
+            (None, None) => has_room().then(|| generate(how.seed, replicate(0))).transpose()?,
+        };
+        let all_in = |state: usize| u32::from(bare.only_state == Some(state as u8)) * model.agents();
+        let counts = (0..model.states().len()).map(all_in).collect();
+        let mut trial = Self { how, executor, control, counts, bare, world, strata: Strata::new(&[]) };
         if trial.bare.only_state.is_none() || !trial.bare.telling_traits.is_empty() {
             let first = trial.simulation(&jobs.admit(&model, false)?, 0)?;
             let columns = trial.bare.telling_traits.iter().map(|name| first.world().trait_values(name));
@@ -80,11 +102,10 @@ impl<'a> Trial<'a> {
     }
 
     fn simulation(&self, admitted: &Admitted<'_>, number: u64) -> Result<Simulation> {
-        let R0 { seed, vectors, .. } = *self.how;
-        // Numbered from the top, where no ensemble's replicates are.
-        let replicate = u64::MAX - number;
-        let world = admitted.world(self.shared.as_ref(), seed, replicate, vectors)?;
-        let mut simulation = internal::simulation_in(world, seed, replicate)?;
+        let R0 { seed, world_seed, vectors, .. } = *self.how;
+        let kept = self.world.as_ref().filter(|_| world_seed.is_some() || number == 0);
+        let world = admitted.world(kept, seed, replicate(number), vectors)?;
+        let mut simulation = internal::simulation_in(world, seed, replicate(number))?;
         internal::use_vectors(&mut simulation, vectors);
         Ok(simulation)
     }
@@ -127,7 +148,7 @@ impl<'a> Trial<'a> {
         let Self { bare, strata, control, .. } = self;
         let plans = &plans[..plans.len().min(bare.routes.len())];
         let mut jobs = self.executor.jobs(plans.iter().map(|plan| plan.runs).sum());
-        jobs.limit_to_memory(&bare.model, false, self.shared.is_some())?;
+        jobs.limit_to_memory(&bare.model, false, self.how.world_seed.is_some())?;
         jobs.skip_budget();
         let run = |job: u64| {
             let (mut route, mut number) = (0, job);

@@ -208,3 +208,22 @@ fn with_seasons_r0_is_that_of_the_start() {
     let draft = meeting(sir().line("start_date = 2025-01-09"), "(1 + 0.5 * cos(2 * pi * day / 365)) * (weekday <= 5)");
     r0(&draft).is(6.0 * 5.0 / 7.0, "R0 in the first week of winter").is_not(4.0 * 5.0 / 7.0);
 }
+
+#[test]
+fn a_search_keeps_a_world_only_if_the_parameter_leaves_it_as_it_is() {
+    let mut how = how();
+    how.world_seed = Some(3);
+    let draft = Draft::sir(9, "after = 1").size(5000).line("parameters.beta = 0.5").with_trait("own", "uniform(0, 1)");
+    for draft in [
+        draft.clone().layer("all", "network = 'erdos_renyi(0.002)', chance = 'beta'"),
+        draft.clone().layer("all", "network = 'erdos_renyi(beta / 500)', chance = 1"),
+        draft.clone().layer("all", "matrix = [['10 * beta']], by = 'own', bands = [0], chance = 1"),
+        meeting(draft.with_trait("busy", "10 * beta"), "busy"),
+    ] {
+        let mut scenario = draft.scenario().unwrap();
+        let found = how.solve(&scenario, "beta", 2.0, &Control::default()).unwrap();
+        let afresh = how.measure(scenario.set("beta", found.value).unwrap(), &Control::default());
+        Estimate::new(found.value, 0.003).is(0.2, "beta");
+        estimate(afresh.ok()).is(2.0, "R0 in a new world").is_not(2.2);
+    }
+}
