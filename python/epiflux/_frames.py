@@ -7,10 +7,14 @@ from typing import TYPE_CHECKING, Any
 import numpy as np
 import pandas as pd
 
+from . import _native
 from ._ids import Labels
 
 if TYPE_CHECKING:
     from ._native import Column
+
+# The most that a cell takes while its column is made.
+CELL_BYTES = 16
 
 STORED = {
     "count": "uint32",
@@ -40,6 +44,7 @@ def frame(columns: Iterable["Column"], nullable: Collection[str] = ()) -> pd.Dat
 def _array(column: "Column", is_nullable: bool) -> Any:
     """A copy, which the user may write to."""
     values = np.frombuffer(column["values"], STORED[column["kind"]])
+    _native.check_room(CELL_BYTES * len(values))
     match column["kind"]:
         case "count":
             return values.astype(np.int64)

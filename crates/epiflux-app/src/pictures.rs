@@ -4,6 +4,7 @@ use std::path::Path;
 
 use epiflux::{Error, Model, Result, Simulation, StateInfo};
 use epiflux_core::internal;
+use epiflux_core::internal::memory::{self, Claim, Purpose};
 use epiflux_data::town::Plan;
 use epiflux_report::{Animation, Chart, Drawing, Frame, Grid, Ink, Role, State, TownAnimation, TownFrame, TownMap};
 
@@ -69,6 +70,7 @@ impl<'a> Scene<'a> {
 
     /// Draws the present step. A town is SVG or PNG, by the name of the output.
     pub fn snapshot(&self, simulation: &Simulation, out: &mut Output) -> Result<()> {
+        let _room = room_to_draw(simulation.states().len())?;
         let picture = match self {
             Self::Grid(grid) => on_grid(simulation, |frame| epiflux_report::snapshot(grid, frame))?,
             Self::Town(map, states) => {
@@ -80,6 +82,7 @@ impl<'a> Scene<'a> {
 
     /// Begins an animation of the run that is now at `start`.
     pub fn gif(&self, start: &Simulation, out: &'a mut Output) -> Result<Gif<'a>> {
+        let _room = room_to_draw(start.states().len())?;
         match self {
             Self::Grid(grid) => Animation::new(out, grid, start.states().len()).map(Box::new).map(Gif::Grid),
             Self::Town(map, states) => {
@@ -136,6 +139,11 @@ impl Gif<'_> {
     }
 }
 
+/// For the pixels of one picture or frame, and for placing this many agents in it.
+fn room_to_draw(agents: usize) -> Result<Claim> {
+    memory::claim(16e6 + 8.0 * agents as f64, Purpose::Picture)
+}
+
 fn on_grid<T>(simulation: &Simulation, picture: impl FnOnce(&Frame) -> Result<T, epiflux_report::Error>) -> Result<T> {
     let cells = simulation.world().cells().unwrap_or_default();
     picture(&Frame { step: simulation.current_step(), cells: &cells, states: simulation.states() }).map_err(fault)
@@ -148,7 +156,11 @@ fn in_town(simulation: &Simulation) -> TownFrame<'_> {
 
 /// A chart as PNG if the file's name says so, and else as SVG.
 pub fn chart_file(chart: &Chart, name: &Path) -> Result<Vec<u8>> {
-    if has_extension(name, &["png"]) { chart.png().map_err(fault) } else { Ok(chart.svg().into()) }
+    if has_extension(name, &["png"]) {
+        room_to_draw(0).and_then(|_room| chart.png().map_err(fault))
+    } else {
+        Ok(chart.svg().into())
+    }
 }
 
 /// A map of a town's streets and places, as SVG if the file's name says so, and else as PNG.
@@ -157,7 +169,11 @@ pub fn map_file(title: &str, plan: &Plan, name: &Path) -> Result<Vec<u8>> {
 }
 
 fn encoded(drawing: &Drawing, name: &Path) -> Result<Vec<u8>> {
-    if has_extension(name, &["svg"]) { Ok(drawing.svg().into()) } else { drawing.png().map_err(fault) }
+    if has_extension(name, &["svg"]) {
+        Ok(drawing.svg().into())
+    } else {
+        room_to_draw(0).and_then(|_room| drawing.png().map_err(fault))
+    }
 }
 
 /// An error of the drawing crate as one of the library.

@@ -23,11 +23,13 @@ mod town;
 mod typed;
 
 use std::ffi::OsString;
-use std::io::IsTerminal;
+use std::io::{IsTerminal, Write};
 
 use clap::{CommandFactory, Parser, Subcommand};
 use epiflux::ErrorKind;
+use epiflux_app::files::discard_drafts_then;
 use epiflux_app::text;
+use epiflux_core::internal::memory;
 
 const FAILURE: u8 = 1;
 const BAD_INPUT: u8 = 2;
@@ -99,7 +101,8 @@ pub fn main(arguments: Vec<OsString>) -> u8 {
         Err(help) if std::io::stdout().is_terminal() => help.exit(),
         Err(help) => return exit_code(terminal::print(&help.to_string())),
     };
-    epiflux_core::internal::memory::make_ready();
+    memory::make_ready();
+    memory::when_exhausted(end_without_memory);
     interrupt::listen();
     exit_code(match command {
         Command::Run(options) => run::run(&options),
@@ -115,6 +118,15 @@ pub fn main(arguments: Vec<OsString>) -> u8 {
         Command::Town(options) => town::town(&options),
         Command::Schema => schema::print(),
         Command::Completions(options) => completions::print(&options, CommandLine::command()),
+    })
+}
+
+/// For memory that nothing has counted. It may allocate nothing itself.
+fn end_without_memory(bytes: usize) -> ! {
+    discard_drafts_then(|| {
+        let advice = "use smaller files, or fewer agents or steps, or allow the process more memory";
+        _ = writeln!(std::io::stderr(), "error: {}{bytes} more bytes\n  help: {advice}", memory::SHORT_OF_MEMORY);
+        std::process::exit(BAD_INPUT.into())
     })
 }
 

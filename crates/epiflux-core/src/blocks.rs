@@ -6,6 +6,7 @@ use std::sync::{Arc, Mutex, PoisonError};
 
 use crate::error::Result;
 use crate::formula::Subject;
+use crate::memory::{self, Purpose};
 use crate::random::{Key, Successes, Vectors};
 use crate::workers::Workers;
 
@@ -42,7 +43,9 @@ impl Machine {
             *parts[share].lock().unwrap_or_else(PoisonError::into_inner) = outcome;
         });
         for part in parts {
-            found.extend(part.into_inner().unwrap_or_else(PoisonError::into_inner)?);
+            let part = part.into_inner().unwrap_or_else(PoisonError::into_inner)?;
+            memory::reserve(found, part.len(), Purpose::Exposures)?;
+            found.extend(part);
         }
         Ok(())
     }

@@ -129,7 +129,16 @@ impl Recorder {
     }
 
     pub fn events_held(&self) -> usize {
-        self.events.as_ref().map_or(0, Vec::len)
+        self.events().len()
+    }
+
+    pub fn events(&self) -> &[Event] {
+        self.events.as_deref().unwrap_or_default()
+    }
+
+    /// Keeps their room for the next.
+    pub fn clear_events(&mut self) {
+        self.events.iter_mut().for_each(Vec::clear);
     }
 
     pub fn take_events(&mut self) -> Vec<Event> {

@@ -39,5 +39,6 @@ pub use table::{Band, Column, DateOptions, DateOrder};
 pub use text::decode_text;
 pub use traits::{TraitColumn, TraitValues};
 
+pub mod size;
 pub mod spelling;
 pub mod town;

@@ -5,6 +5,7 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::time::Duration;
 
+use epiflux_core::internal::memory::{self, Purpose};
 use epiflux_core::internal::{self, Vectors};
 use epiflux_core::{Control, Error, Grouping, Model, Replicate, Result, Simulation, World};
 
@@ -70,6 +71,9 @@ impl Ensemble {
     pub fn run(&self, model: &Arc<Model>) -> Result<Vec<Replicate>> {
         let mut records = Vec::new();
         let keep = |record| {
+            memory::reserve(&mut records, 1, Purpose::Results)?;
+            // Those of a short run are too small to have been counted.
+            memory::claim(memory::bytes_of(&record).min(1e6), Purpose::Results)?;
             records.push(record);
             Ok(())
         };
@@ -108,6 +112,18 @@ impl Ensemble {
         prepare: impl Fn(Replicate) -> T + Sync,
         deliver: impl FnMut(T) -> Result<()> + Send,
     ) -> Result<Timing> {
+        self.play_arms(arms, control, |simulation| simulation.run(control), |record| Ok(prepare(record)), deliver)
+    }
+
+    /// `play` takes each run to its end, and `prepare` works on what it gives once the run's memory is free.
+    fn play_arms<Played: Send, T: Send>(
+        &self,
+        arms: &[&Models],
+        control: &Control,
+        play: impl Fn(&mut Simulation) -> Result<Played> + Sync,
+        prepare: impl Fn(Played) -> Result<T> + Sync,
+        deliver: impl FnMut(T) -> Result<()> + Send,
+    ) -> Result<Timing> {
         if self.first_replicate.checked_add(self.replicates).is_none() {
             return Err(Error::bad_input(format!("replicates cannot be numbered past {}", u64::MAX - 1)));
         }
@@ -141,11 +157,11 @@ impl Ensemble {
             let world = admitted.world(shared.get(arm), self.seed, number, self.vectors)?;
             let own_setup = if self.same_world { Duration::ZERO } else { stopwatch.elapsed() };
             let mut simulation = self.simulation_in(world, number)?;
-            let record = admitted.drive(&mut simulation, |simulation| simulation.run(control))?;
+            let played = admitted.drive(&mut simulation, &play)?;
             setup.fetch_add(own_setup.as_nanos() as u64, Relaxed);
             simulate.fetch_add((stopwatch.elapsed() - own_setup).as_nanos() as u64, Relaxed);
             drop(simulation);
-            Ok(prepare(record))
+            prepare(played)
         };
         jobs.run(control, |job| jobs.alone_if_short(|| replicate(job)), deliver)?;
         let mean = |total: AtomicU64| Duration::from_nanos(total.into_inner() / jobs.at_once() as u64);
@@ -170,6 +186,19 @@ impl Ensemble {
         self.by.iter().try_for_each(|grouping| internal::count_by(&mut simulation, grouping))?;
         Ok(simulation)
     }
+}
+
+/// As [`Ensemble::stream_models`], where `play` takes each run to its end, and so need not keep its whole record. A run
+/// that was short of memory may be played again.
+pub fn play<Played: Send, T: Send>(
+    ensemble: &Ensemble,
+    models: &Models,
+    control: &Control,
+    play: impl Fn(&mut Simulation) -> Result<Played> + Sync,
+    prepare: impl Fn(Played) -> Result<T> + Sync,
+    deliver: impl FnMut(T) -> Result<()> + Send,
+) -> Result<Timing> {
+    ensemble.play_arms(&[models], control, play, prepare, deliver)
 }
 
 /// The vector instructions that an ensemble's runs use.

@@ -16,6 +16,6 @@ pub mod table;
 mod tally;
 
 pub use account::{Account, Setting};
-pub use ensemble::{Ensemble, Timing, r0_for, set_vectors, vectors};
+pub use ensemble::{Ensemble, Timing, play, r0_for, set_vectors, vectors};
 pub use models::Models;
 pub use tally::{Estimate, percentile};

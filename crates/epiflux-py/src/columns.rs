@@ -2,8 +2,11 @@
 
 use epiflux::Date;
 use epiflux_app::table::{self, Table, Values};
+use epiflux_core::internal::memory::{self, Purpose};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
+
+use crate::failure::Failure;
 
 const EPOCH: Date = Date::constant(1970, 1, 1);
 /// What NumPy takes for "not a time".
@@ -60,6 +63,7 @@ fn array<'py, T: Copy, const WIDTH: usize>(
     cells: &[T],
     encode: impl Fn(T) -> [u8; WIDTH],
 ) -> PyResult<Bound<'py, PyBytes>> {
+    let _room = memory::claim((cells.len() * WIDTH) as f64, Purpose::Results).map_err(Failure::from)?;
     PyBytes::new_with(py, cells.len() * WIDTH, |bytes| {
         for (slot, &cell) in bytes.as_chunks_mut().0.iter_mut().zip(cells) {
             *slot = encode(cell);

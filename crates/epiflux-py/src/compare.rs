@@ -82,17 +82,16 @@ impl Comparison {
         let mut pairs = Pairs::new(&self.0);
         if let Some(workers) = workers {
             farm_out(workers, py.None(), once(0..count), |batch| {
-                serde_json::from_str::<Vec<Pair>>(&batch.extract::<String>()?)?.iter().for_each(|pair| pairs.add(pair));
+                serde_json::from_str::<Vec<Pair>>(&batch.extract::<String>()?)?
+                    .iter()
+                    .try_for_each(|pair| pairs.add(pair))?;
                 Ok(show.call1((pairs.findings.pairs() as f64 / count as f64,)).map(drop)?)
             })?;
         } else {
             let comparison = Arc::clone(&self.0);
             pairs = watched(py, Some(show), move |watch| {
                 watch.expect(comparison.steps());
-                comparison.stream(0..count, &watch.control, |pair| {
-                    pairs.add(&pair);
-                    Ok(())
-                })?;
+                comparison.stream(0..count, &watch.control, |pair| pairs.add(&pair))?;
                 Ok(pairs)
             })?;
         }
@@ -116,8 +115,8 @@ impl Pairs {
         Self { comparison: Arc::clone(comparison), findings: comparison.findings(), table }
     }
 
-    fn add(&mut self, pair: &Pair) {
+    fn add(&mut self, pair: &Pair) -> epiflux::Result<()> {
         self.findings.add(pair);
-        self.table.push_row(&self.comparison.cells(pair));
+        self.table.push_row(&self.comparison.cells(pair))
     }
 }

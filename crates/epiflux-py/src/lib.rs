@@ -20,6 +20,7 @@ mod work;
 use std::ffi::OsString;
 use std::io::Write;
 
+use epiflux_core::internal::memory::{self, Purpose};
 use pyo3::prelude::*;
 
 #[global_allocator]
@@ -39,7 +40,13 @@ fn command(py: Python<'_>, arguments: Vec<OsString>) -> failure::Result<u8> {
 /// Lets this process keep no more than this many bytes, as a worker of a cluster may. `None` lifts the limit.
 #[pyfunction]
 fn limit_memory(bytes: Option<u64>) {
-    epiflux_core::internal::memory::limit_process(bytes);
+    memory::limit_process(bytes);
+}
+
+/// Refuses a data frame of this many bytes if there is no room for it.
+#[pyfunction]
+fn check_room(bytes: f64) -> failure::Result<()> {
+    Ok(memory::claim(bytes, Purpose::Copy).map(drop)?)
 }
 
 #[pymodule]
@@ -60,7 +67,7 @@ mod _native {
 
     #[pymodule_export]
     use super::{
-        command,
+        check_room, command,
         compare::Comparison,
         files::{read_draws, read_file, write_files, write_report},
         fit::Fit,

@@ -4,7 +4,7 @@ use std::time::Instant;
 
 use epiflux::Ensemble;
 use epiflux_app::pictures;
-use epiflux_app::run::tables::{Tables, Tabulator, r_over_time};
+use epiflux_app::run::tables::{Tables, Tabulated, Tabulator, r_over_time};
 use epiflux_app::run::{Digest, Logged, Request, Run};
 use epiflux_app::scenario::Setting;
 use pyo3::prelude::*;
@@ -71,11 +71,8 @@ pub fn run(scenario: &Scenario, options: Options, show: &Bound<'_, PyAny>) -> Re
         let tabulator = Tabulator::new(&run);
         let mut tables = Tables::default();
         let mut digest = Digest::new(&run)?;
-        let keep = |rows| {
-            tables.append(rows);
-            Ok(())
-        };
-        let timing = run.stream(&watch.control, &mut digest, |each, tree| tabulator.tables(each, tree), keep)?;
+        let keep = |rows: Tabulated| tables.append(rows.into_tables());
+        let timing = run.stream(&watch.control, &mut digest, |number| tabulator.begin(number), keep)?;
         let answer = digest.finish(run.measure_r0(&watch.control));
         tables.0.extend(answer.transmission().map(|found| ("rt", r_over_time(&found.periods))));
         tables.0.extend(answer.epidemiology().map(|figures| ("epidemiology", figures.table())));

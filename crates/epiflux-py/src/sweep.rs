@@ -168,7 +168,7 @@ impl Rows {
     }
 
     fn add(&mut self, row: &Row) -> epiflux::Result<()> {
-        self.table.push_row(&row.cells);
+        self.table.push_row(&row.cells)?;
         self.findings.add(row)
     }
 

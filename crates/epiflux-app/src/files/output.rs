@@ -1,7 +1,7 @@
 //! An output that is written to a draft, and takes its name only once it is complete.
 
 use std::fs::File;
-use std::io::{self, BufWriter, Write};
+use std::io::{self, BufWriter, Seek, SeekFrom, Write};
 use std::path::{Path, PathBuf};
 
 use epiflux::{Error, Result};
@@ -76,6 +76,14 @@ impl Output {
     /// Appends bytes.
     pub fn put(&mut self, bytes: &[u8]) -> Result<()> {
         self.write_all(bytes).map_err(write_failure)
+    }
+
+    /// Removes the last bytes from a file. A stream keeps them.
+    pub fn take_back(&mut self, bytes: u64) -> Result<()> {
+        self.flush().map_err(write_failure)?;
+        let Some(mut file) = self.draft.as_ref().map(NamedTempFile::as_file) else { return Ok(()) };
+        let shortened = file.seek(SeekFrom::End(-(bytes as i64))).and_then(|length| file.set_len(length));
+        shortened.map_err(|cause| write_failure(explained(&self.name, &cause)))
     }
 
     /// Completes all the outputs, and only then gives each file its name. If one is refused, no result is lost:

@@ -2,16 +2,20 @@
 
 use std::collections::BTreeSet;
 
-use epiflux::epidemiology::{Cohorts, Tree};
+use epiflux::epidemiology::Cohorts;
 use epiflux::{Model, Replicate, Result};
 use epiflux_core::internal;
-use epiflux_experiment::epidemiology::Assessment;
+use epiflux_core::internal::memory::{self, Purpose};
+use epiflux_experiment::epidemiology::{Assessment, RunCohorts};
 use epiflux_report::Curves;
 
 use super::figures::FigureSummary;
 use super::totals::Totals;
 use super::{Epidemiology, Run, RunAnswer};
 use crate::pictures::{self, fault};
+
+/// What drawing the curves takes for each step.
+const CHART_BYTES: f64 = 56.0;
 
 /// Takes in the replicates of a run one by one.
 pub struct Digest<'a> {
@@ -39,6 +43,8 @@ impl Summary {
     }
 
     fn add(&mut self, model: &Model, replicate: &Replicate) -> Result<()> {
+        let steps = replicate.counts.len() / model.states().len();
+        let _room = memory::claim(memory::bytes_of(replicate) + CHART_BYTES * steps as f64, Purpose::Steps)?;
         self.figures.add(model, replicate);
         self.totals.add(model, replicate);
         self.curves.add_run(model, replicate).map_err(fault)
@@ -48,6 +54,7 @@ impl Summary {
 impl<'a> Digest<'a> {
     /// For an answer in every form.
     pub fn new(run: &'a Run) -> Result<Self> {
+        memory::check_room_for_counts(run.model())?;
         Ok(Self { summary: Some(Summary::new(run.model())?), ..Self::without_summary(run) })
     }
 
@@ -68,16 +75,19 @@ impl<'a> Digest<'a> {
         self.replicates
     }
 
-    pub(super) fn add(&mut self, replicate: &Replicate, tree: Option<&Tree>) -> Result<()> {
+    /// Whether it reads the counts of every step.
+    pub(super) fn needs_counts(&self) -> bool {
+        self.summary.is_some()
+    }
+
+    pub(super) fn add(&mut self, replicate: &Replicate, own_cohorts: Option<&RunCohorts>) -> Result<()> {
         self.replicates += 1;
         for (ever, now) in self.policies_fired.iter_mut().zip(&replicate.policies_fired) {
             *ever |= now;
         }
         self.warnings.extend(internal::new_warnings(self.run.model(), &replicate.warnings).cloned());
-        if let Some(cohorts) = &mut self.cohorts
-            && let Some(tree) = tree
-        {
-            cohorts.add(tree);
+        if let Some((own, all)) = own_cohorts.zip(self.cohorts.as_mut()) {
+            own.add_to(all)?;
         }
         self.summary.as_mut().map_or(Ok(()), |summary| summary.add(self.run.model(), replicate))
     }

@@ -5,15 +5,15 @@ mod digest;
 mod epidemiology;
 mod figures;
 mod places;
+mod reading;
 mod stepped;
 pub mod tables;
 mod totals;
 
 use std::sync::Arc;
 
-use epiflux::epidemiology::Tree;
-use epiflux::{Control, Ensemble, Grouping, Model, Models, Replicate, Result, Scenario, Timing};
-use epiflux_core::internal::TreeLimits;
+use epiflux::{Control, Ensemble, Grouping, Model, Models, Result, Scenario, Simulation, Timing};
+use epiflux_core::internal::{self, TreeLimits};
 use epiflux_experiment::epidemiology::{Assessment, assess_r0};
 
 use crate::Provenance;
@@ -24,6 +24,8 @@ pub use answer::RunAnswer;
 pub use digest::Digest;
 pub use epidemiology::Epidemiology;
 pub use places::write_places;
+use reading::Reading;
+pub use reading::Rows;
 pub use stepped::SteppedRun;
 
 /// A run, as a user asks for it.
@@ -181,40 +183,41 @@ impl Run {
         Some(assess_r0(&measurement, &self.scenario, control).map_err(|error| error.message().to_owned()))
     }
 
-    /// Runs the replicates in level memory, and adds each to `digest`. `make_rows` works on a replicate, and on its
-    /// transmission tree if one is needed, on the thread that ran it. `deliver` gets the rows in order.
-    pub fn stream<T: Send>(
+    /// Runs the replicates in memory that grows with neither their number nor their events, and adds each to `digest`.
+    /// `begin` gives what makes the rows of the replicate with that number, on the thread that runs it, and `deliver`
+    /// gets those in order. A replicate that was short of memory may be begun again.
+    pub fn stream<R: Rows>(
         &self,
         control: &Control,
         digest: &mut Digest<'_>,
-        make_rows: impl Fn(&Replicate, Option<&Tree>) -> T + Sync,
-        mut deliver: impl FnMut(T) -> Result<()> + Send,
+        begin: impl Fn(u64) -> R + Sync,
+        mut deliver: impl FnMut(R) -> Result<()> + Send,
     ) -> Result<Timing> {
-        let prepare = |mut replicate: Replicate| {
-            let tree = self.tree_of(&replicate)?;
-            let rows = make_rows(&replicate, tree.as_ref());
-            // The digest needs none of these, and the replicate may have to wait for those before it.
-            replicate.events = Vec::new();
-            replicate.entries = Vec::new();
-            replicate.by_group = Vec::new();
-            Ok((replicate, tree, rows))
+        let needs_counts = digest.needs_counts();
+        let play = |simulation: &mut Simulation| {
+            let mut reading = Reading::new(self, begin(simulation.replicate()));
+            let mut earlier = None;
+            let last = internal::run_in_parts(simulation, control, |part| {
+                reading.read(&part)?;
+                earlier = needs_counts.then(|| reading::join(earlier.take(), part)).transpose()?;
+                Ok(())
+            })?;
+            Ok((reading, earlier, last))
         };
-        let take = |prepared: Result<(Replicate, Option<Tree>, T)>| {
-            let (replicate, tree, rows) = prepared?;
+        let finish = |(mut reading, earlier, last): (Reading<'_, R>, _, _)| {
+            reading.read(&last)?;
+            Ok((reading.finish()?, reading::join(earlier, last)?))
+        };
+        epiflux_experiment::play(&self.ensemble, &self.models, control, play, finish, |((rows, cohorts), record)| {
             deliver(rows)?;
-            digest.add(&replicate, tree.as_ref())
-        };
-        self.ensemble.stream_models(&self.models, control, prepare, take)
+            digest.add(&record, cohorts.as_ref())
+        })
     }
 
     /// Runs the replicates for their answer alone.
     pub fn summarise(&self, control: &Control) -> Result<RunAnswer<'_>> {
         let mut digest = Digest::new(self)?;
-        self.stream(control, &mut digest, |_, _| (), Ok)?;
+        self.stream(control, &mut digest, |_| (), Ok)?;
         Ok(digest.finish(self.measure_r0(control)))
-    }
-
-    fn tree_of(&self, replicate: &Replicate) -> Result<Option<Tree>> {
-        self.logged.needs_trees().then(|| Tree::of(self.model(), replicate)).transpose()
     }
 }

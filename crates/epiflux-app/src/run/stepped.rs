@@ -3,13 +3,14 @@
 use std::sync::Arc;
 
 use epiflux::{Replicate, Result, Simulation};
+use epiflux_core::internal::memory::{self, Purpose};
 
+use super::reading::Reading;
 use super::tables::{self, Tables, Tabulator};
 use super::{Digest, Run, RunAnswer};
 use crate::table::Table;
 
-/// The first replicate of a run, under way. A clone goes on by itself.
-#[derive(Clone)]
+/// The first replicate of a run, under way.
 pub struct SteppedRun {
     /// It may be read and edited at will. Only [`SteppedRun::step`] should step it, or the record misses a row.
     pub simulation: Simulation,
@@ -31,6 +32,18 @@ impl SteppedRun {
         Ok(Self { simulation, run, first_states, record })
     }
 
+    /// One that goes on by itself.
+    pub fn copy(&self) -> Result<Self> {
+        let simulation = memory::copy_of(&self.simulation)?;
+        let _room = memory::claim(memory::bytes_of(&self.record), Purpose::Copy)?;
+        Ok(Self {
+            simulation,
+            run: self.run.clone(),
+            first_states: self.first_states.clone(),
+            record: self.record.clone(),
+        })
+    }
+
     /// The run that it is a replicate of.
     pub fn run(&self) -> &Run {
         &self.run
@@ -43,10 +56,13 @@ impl SteppedRun {
 
     /// The tables and the answer for the steps so far.
     pub fn result(&self) -> Result<(Tables, RunAnswer<'_>)> {
-        let tree = self.run.tree_of(&self.record)?;
+        let tabulator = Tabulator::new(&self.run);
+        let mut reading = Reading::new(&self.run, tabulator.begin(self.record.number));
+        reading.read(&self.record)?;
+        let (rows, cohorts) = reading.finish()?;
         let mut digest = Digest::new(&self.run)?;
-        digest.add(&self.record, tree.as_ref())?;
-        Ok((Tabulator::new(&self.run).tables(&self.record, tree.as_ref()), digest.finish(None)))
+        digest.add(&self.record, cohorts.as_ref())?;
+        Ok((rows.into_tables(), digest.finish(None)))
     }
 
     /// Those that have shown in the steps so far.

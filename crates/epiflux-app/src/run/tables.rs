@@ -3,11 +3,13 @@
 use std::collections::BTreeMap;
 use std::iter::repeat_n;
 
-use epiflux::epidemiology::{Origin, Period, Tree};
-use epiflux::{Cause, Event, Grouping, Model, Replicate, Result, Simulation};
+use epiflux::epidemiology::{Origin, Period};
+use epiflux::{Cause, Event, Figures, Grouping, Model, Replicate, Result, Simulation};
 use epiflux_core::internal;
+use epiflux_core::internal::memory::{self, Purpose};
+use epiflux_experiment::epidemiology::Numbered;
 
-use super::Run;
+use super::{Rows, Run};
 use crate::draws::DRAW;
 use crate::table::{Column, Table};
 
@@ -17,10 +19,21 @@ pub struct Tables(pub BTreeMap<&'static str, Table>);
 
 impl Tables {
     /// Adds the rows of each of `more` to the table of the same name.
-    pub fn append(&mut self, more: Self) {
-        for (name, rows) in more.0 {
-            self.0.entry(name).or_default().append(rows);
-        }
+    pub fn append(&mut self, more: Self) -> Result<()> {
+        more.0.into_iter().try_for_each(|(name, rows)| self.add(name, rows))
+    }
+
+    fn add(&mut self, name: &'static str, rows: Table) -> Result<()> {
+        self.0.entry(name).or_default().append(rows, purpose_of(name))
+    }
+}
+
+/// What the memory of the table with this name is for.
+fn purpose_of(table: &str) -> Purpose {
+    match table {
+        "events" | "cases" => Purpose::Events,
+        "by_group" => Purpose::GroupCounts,
+        _ => Purpose::Results,
     }
 }
 
@@ -49,29 +62,59 @@ impl<'a> Tabulator<'a> {
         self.names.has_text_ids
     }
 
+    /// The tables of one replicate, with no rows yet.
+    pub fn begin(&self, replicate: u64) -> Tabulated<'_> {
+        Tabulated { tabulator: self, replicate, figures: Figures::default(), tables: Tables::default() }
+    }
+}
+
+/// The tables of one replicate, as they grow.
+pub struct Tabulated<'a> {
+    tabulator: &'a Tabulator<'a>,
+    replicate: u64,
+    figures: Figures,
+    tables: Tables,
+}
+
+impl Tabulated<'_> {
     /// `counts`, `counters` and `figures`, and if they were asked for `by_group`, `events` and `cases`.
-    pub fn tables(&self, replicate: &Replicate, tree: Option<&Tree>) -> Tables {
-        let model = self.names.model;
-        let mut tables = BTreeMap::from([
-            ("counts", counts(model, replicate)),
-            ("counters", counters(model, replicate)),
-            ("figures", figures(replicate)),
-        ]);
-        if let Some(draw) = self.run.draw(replicate.number) {
-            let rows = replicate.counts.len() / model.states().len();
-            tables.entry("counts").or_default().push_column(Column::counts(DRAW, repeat_n(draw, rows)));
-            tables.entry("figures").or_default().push_column(Column::counts(DRAW, [draw]));
+    pub fn into_tables(mut self) -> Tables {
+        let Tabulator { run, names } = self.tabulator;
+        let figures = self.with_draw(figures(self.replicate, self.figures), 1);
+        self.tables.0.insert("figures", figures);
+        if run.logged.trees {
+            self.tables.0.entry("cases").or_insert_with(|| cases(names, self.replicate, &[]));
         }
-        if let Some(grouping) = &self.run.ensemble.by {
-            tables.insert("by_group", by_group(model, grouping, replicate));
+        self.tables
+    }
+
+    /// Adds the column that says which draw the replicate took, if it took one.
+    fn with_draw(&self, mut table: Table, rows: usize) -> Table {
+        if let Some(draw) = self.tabulator.run.draw(self.replicate) {
+            table.push_column(Column::counts(DRAW, repeat_n(draw, rows)));
         }
-        if self.run.logged.events {
-            tables.insert("events", events(&self.names, replicate));
+        table
+    }
+}
+
+impl Rows for Tabulated<'_> {
+    fn add_part(&mut self, part: &Replicate) -> Result<()> {
+        let Tabulator { run, names } = self.tabulator;
+        self.figures = part.figures;
+        let steps = part.counts.len() / names.model.states().len();
+        self.tables.add("counts", self.with_draw(counts(names.model, part), steps))?;
+        self.tables.add("counters", counters(names.model, part))?;
+        if let Some(grouping) = &run.ensemble.by {
+            self.tables.add("by_group", by_group(names.model, grouping, part))?;
         }
-        if let Some(tree) = tree.filter(|_| self.run.logged.trees) {
-            tables.insert("cases", cases(&self.names, tree));
+        if run.logged.events {
+            self.tables.add("events", events(names, part))?;
         }
-        Tables(tables)
+        Ok(())
+    }
+
+    fn add_cases(&mut self, more: &[Numbered]) -> Result<()> {
+        self.tables.add("cases", cases(&self.tabulator.names, self.replicate, more))
     }
 }
 
@@ -156,10 +199,9 @@ fn counters(model: &Model, replicate: &Replicate) -> Table {
     by_step(model, replicate, recorded_steps(model, replicate), columns)
 }
 
-fn figures(replicate: &Replicate) -> Table {
-    let figures = replicate.figures;
+fn figures(replicate: u64, figures: Figures) -> Table {
     Table::new(vec![
-        replicate_column(replicate.number, 1),
+        replicate_column(replicate, 1),
         Column::reals("attack_rate", [Some(figures.attack_rate)]),
         Column::wholes("infections", [Some(figures.infections as i64)]),
         Column::counts("peak", [figures.peak]),
@@ -192,9 +234,9 @@ fn events(names: &Names, replicate: &Replicate) -> Table {
     by_step(model, replicate, events().map(|event| event.step), columns)
 }
 
-fn cases(names: &Names, tree: &Tree) -> Table {
+fn cases(names: &Names, replicate: u64, numbered: &[Numbered]) -> Table {
     const ORIGINS: [&str; 3] = ["first", "imported", "contact"];
-    let cases = || tree.cases.iter();
+    let cases = || numbered.iter().map(|each| &each.case);
     let origins = cases().map(|case| match case.origin {
         Origin::First => Some(0),
         Origin::Contact { .. } => Some(2),
@@ -203,13 +245,13 @@ fn cases(names: &Names, tree: &Tree) -> Table {
     let contact = |origin| if let Origin::Contact { parent, layer } = origin { Some((parent, layer)) } else { None };
     let parents = || cases().map(|case| contact(case.origin).map(|(parent, _)| parent));
     Table::new(vec![
-        replicate_column(tree.replicate, tree.cases.len()),
-        Column::wholes("case", (0..tree.cases.len() as i64).map(Some)),
+        replicate_column(replicate, numbered.len()),
+        Column::wholes("case", numbered.iter().map(|each| Some(each.number as i64))),
         names.agents("agent", cases().map(|case| Some(case.agent))),
         Column::counts("step", cases().map(|case| case.step)),
         Column::indexed("origin", origins, |origin| ORIGINS[origin as usize]),
         Column::wholes("parent", parents().map(|parent| Some(parent? as i64))),
-        names.agents("source", parents().map(|parent| Some(tree.cases[parent?].agent))),
+        names.agents("source", numbered.iter().map(|each| each.source)),
         names.layers(cases().map(|case| contact(case.origin).map(|(_, layer)| layer))),
         Column::counts("generation", cases().map(|case| case.generation)),
         Column::counts("offspring", cases().map(|case| case.offspring)),
@@ -242,6 +284,9 @@ pub fn agents(simulation: &Simulation, first_states: &[u8]) -> Result<Table> {
     let world = simulation.world();
     let names = Names { model, has_text_ids: has_text_ids(model) };
     let size = world.agents() as usize;
+    let width = 4 + model.layer_names().count() + model.trait_names().count();
+    let _room =
+        memory::claim(size as f64 * (9 * width + if names.has_text_ids { 100 } else { 0 }) as f64, Purpose::Copy)?;
     let mut columns = vec![
         replicate_column(simulation.replicate(), size),
         names.agents("agent", (0..world.agents()).map(Some)),

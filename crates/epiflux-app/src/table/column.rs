@@ -1,7 +1,8 @@
 //! One named column, and the types that its cells can have.
 
-use epiflux::Date;
 use epiflux::table::{Kind, Value};
+use epiflux::{Date, Result};
+use epiflux_core::internal::memory::{self, Purpose};
 
 use super::Texts;
 
@@ -84,21 +85,22 @@ impl Column {
         Self::new(name, Values::Text(texts))
     }
 
-    /// Text from the indices of states, places or agents. `word` is asked once for each index that occurs.
+    /// Text from the indices of states, places or agents.
     pub(crate) fn indexed<Word: AsRef<str>>(
         name: &str,
         indices: impl Iterator<Item = Option<u32>>,
         word: impl Fn(u32) -> Word,
     ) -> Self {
         let mut texts = Texts::default();
-        let mut known_codes: Vec<Option<i32>> = Vec::new();
+        // Enough for every state, which saves hashing their names.
+        let mut known_codes: [Option<i32>; 256] = [None; 256];
         for index in indices {
             let code = index.map_or(Texts::EMPTY, |index| {
-                let slot = index as usize;
-                if known_codes.len() <= slot {
-                    known_codes.resize(slot + 1, None);
+                let mut look_up = || texts.code(word(index).as_ref());
+                match known_codes.get_mut(index as usize) {
+                    Some(known) => *known.get_or_insert_with(look_up),
+                    None => look_up(),
                 }
-                *known_codes[slot].get_or_insert_with(|| texts.code(word(index).as_ref()))
             });
             texts.codes.push(code);
         }
@@ -132,7 +134,36 @@ impl Column {
         }
     }
 
-    pub(super) fn append(&mut self, other: Self) {
+    /// Makes room for this many more cells.
+    pub(super) fn reserve(&mut self, cells: usize, purpose: Purpose) -> Result<()> {
+        match &mut self.values {
+            Values::Count(own) => memory::reserve(own, cells, purpose),
+            Values::Serial(own) => memory::reserve(own, cells, purpose),
+            Values::Whole { numbers, is_missing } => {
+                memory::reserve(numbers, cells, purpose).and_then(|()| memory::reserve(is_missing, cells, purpose))
+            }
+            Values::Real(own) => memory::reserve(own, cells, purpose),
+            Values::Boolean(own) => memory::reserve(own, cells, purpose),
+            Values::Text(own) => memory::reserve(&mut own.codes, cells, purpose),
+            Values::Date(own) => memory::reserve(own, cells, purpose),
+        }
+    }
+
+    /// The number of its cells.
+    fn cells(&self) -> usize {
+        match &self.values {
+            Values::Count(own) => own.len(),
+            Values::Serial(own) => own.len(),
+            Values::Whole { numbers, .. } => numbers.len(),
+            Values::Real(own) => own.len(),
+            Values::Boolean(own) => own.len(),
+            Values::Text(own) => own.codes.len(),
+            Values::Date(own) => own.len(),
+        }
+    }
+
+    pub(super) fn append(&mut self, other: Self, purpose: Purpose) -> Result<()> {
+        self.reserve(other.cells(), purpose)?;
         match (&mut self.values, other.values) {
             (Values::Count(own), Values::Count(more)) => own.extend(more),
             (Values::Serial(own), Values::Serial(more)) => own.extend(more),
@@ -142,9 +173,10 @@ impl Column {
             }
             (Values::Real(own), Values::Real(more)) => own.extend(more),
             (Values::Boolean(own), Values::Boolean(more)) => own.extend(more),
-            (Values::Text(own), Values::Text(more)) => own.append(&more),
+            (Values::Text(own), Values::Text(more)) => own.append(&more, purpose)?,
             (Values::Date(own), Values::Date(more)) => own.extend(more),
             _ => unreachable!("the column `{}` has one type in every replicate", self.name),
         }
+        Ok(())
     }
 }

@@ -3,7 +3,9 @@
 mod column;
 mod texts;
 
+use epiflux::Result;
 use epiflux::table::{self, Value};
+use epiflux_core::internal::memory::Purpose;
 
 pub use column::{Column, Values};
 pub use texts::Texts;
@@ -25,10 +27,12 @@ impl Table {
     }
 
     /// Adds a row with a cell for each column of [`Table::with_header`].
-    pub fn push_row(&mut self, cells: &[Value]) {
+    pub fn push_row(&mut self, cells: &[Value]) -> Result<()> {
         for (column, cell) in self.columns.iter_mut().zip(cells) {
+            column.reserve(1, Purpose::Results)?;
             column.push(cell);
         }
+        Ok(())
     }
 
     pub(crate) fn push_column(&mut self, column: Column) {
@@ -36,14 +40,12 @@ impl Table {
     }
 
     /// Adds the rows of a table that has the same columns. A table with no columns takes those of the other.
-    pub fn append(&mut self, other: Self) {
+    pub fn append(&mut self, other: Self, purpose: Purpose) -> Result<()> {
         if self.columns.is_empty() {
             *self = other;
-            return;
+            return Ok(());
         }
-        for (column, more) in self.columns.iter_mut().zip(other.columns) {
-            column.append(more);
-        }
+        self.columns.iter_mut().zip(other.columns).try_for_each(|(column, more)| column.append(more, purpose))
     }
 
     /// The columns, from left to right.

@@ -3,6 +3,11 @@
 use std::collections::HashMap;
 use std::sync::Arc;
 
+use epiflux::Result;
+use epiflux_core::internal::memory::{self, Purpose};
+
+const WORD_BYTES: f64 = 100.0;
+
 /// Cells of text, as indices into a list of distinct words.
 #[derive(Clone, Debug, Default)]
 pub struct Texts {
@@ -37,9 +42,14 @@ impl Texts {
         self.codes.push(code);
     }
 
-    pub(super) fn append(&mut self, other: &Self) {
+    pub(super) fn append(&mut self, other: &Self, purpose: Purpose) -> Result<()> {
+        // A word takes a block of its own, and a place in the list and in the table, which both double when full.
+        let will_grow = self.words.len() + other.words.len() > self.words.capacity().min(self.code_of.capacity());
+        let words = other.words.len() + if will_grow { self.words.len() } else { 0 };
+        let _room = memory::claim(words as f64 * WORD_BYTES, purpose)?;
         let recoded: Vec<i32> = other.words.iter().map(|word| self.code(word)).collect();
         let recode = |&code: &i32| if code == Self::EMPTY { code } else { recoded[code as usize] };
         self.codes.extend(other.codes.iter().map(recode));
+        Ok(())
     }
 }

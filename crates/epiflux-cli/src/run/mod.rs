@@ -4,6 +4,7 @@ mod files;
 mod first_replicate;
 mod options;
 mod rows;
+mod spool;
 
 use std::time::Instant;
 

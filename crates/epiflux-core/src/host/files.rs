@@ -18,6 +18,13 @@ pub(crate) fn file_size(path: &Path) -> u64 {
     path.metadata().map_or(0, |file| file.len())
 }
 
+/// Up to this many of a regular file's first bytes.
+pub(crate) fn read_head(path: &Path, most: u64) -> Result<Vec<u8>> {
+    let mut head = Vec::new();
+    let outcome = File::open(path).and_then(|file| file.take(most).read_to_end(&mut head));
+    outcome.map(|_| head).map_err(|cause| unreadable(path, &cause))
+}
+
 pub(crate) fn read(path: &Path) -> Result<Vec<u8>> {
     read_file(path, MOST_STREAMED_BYTES).map_err(|cause| unreadable(path, &cause))
 }

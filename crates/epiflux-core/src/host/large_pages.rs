@@ -5,6 +5,15 @@
 #![allow(unsafe_code)]
 
 use std::alloc::{GlobalAlloc, Layout, System};
+use std::cell::Cell;
+use std::sync::OnceLock;
+
+static LAST_RESORT: OnceLock<fn(usize) -> !> = OnceLock::new();
+
+thread_local! {
+    /// Whether the caller is ready to get no memory.
+    static MAY_FAIL: Cell<bool> = const { Cell::new(false) };
+}
 
 /// The system's allocator, with advice that makes runs of millions of agents faster. It changes no result.
 ///
@@ -25,25 +34,55 @@ unsafe impl GlobalAlloc for LargePages {
     #[inline]
     unsafe fn alloc(&self, layout: Layout) -> *mut u8 {
         // SAFETY: the caller's promises are those that `System` needs.
-        advised(unsafe { System.alloc(layout) }, layout.size())
+        checked(unsafe { System.alloc(layout) }, layout.size())
     }
 
     #[inline]
     unsafe fn alloc_zeroed(&self, layout: Layout) -> *mut u8 {
         // SAFETY: as above.
-        advised(unsafe { System.alloc_zeroed(layout) }, layout.size())
+        checked(unsafe { System.alloc_zeroed(layout) }, layout.size())
     }
 
     #[inline]
     unsafe fn realloc(&self, block: *mut u8, layout: Layout, size: usize) -> *mut u8 {
         // SAFETY: as above, and the block came from `System`.
-        advised(unsafe { System.realloc(block, layout, size) }, size)
+        checked(unsafe { System.realloc(block, layout, size) }, size)
     }
 
     #[inline]
     unsafe fn dealloc(&self, block: *mut u8, layout: Layout) {
         // SAFETY: as above.
         unsafe { System.dealloc(block, layout) }
+    }
+}
+
+/// Where [`LargePages`] cannot give some bytes that nobody has counted, it calls `exit` with their number, in place of
+/// the abort that would follow. `exit` must end the process without unwinding.
+pub fn when_exhausted(exit: fn(usize) -> !) {
+    _ = LAST_RESORT.set(exit);
+}
+
+/// For work that handles the allocator's refusal itself.
+pub(crate) fn may_fail<T>(work: impl FnOnce() -> T) -> T {
+    let before = MAY_FAIL.replace(true);
+    let outcome = work();
+    MAY_FAIL.set(before);
+    outcome
+}
+
+#[inline]
+fn checked(block: *mut u8, size: usize) -> *mut u8 {
+    if block.is_null() {
+        refused(size);
+    }
+    advised(block, size)
+}
+
+#[cold]
+fn refused(size: usize) {
+    if let Some(exit) = LAST_RESORT.get().filter(|_| !MAY_FAIL.get()) {
+        // If it runs out of memory too, it is not called again.
+        may_fail(|| exit(size))
     }
 }
 

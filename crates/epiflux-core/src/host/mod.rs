@@ -7,7 +7,8 @@ mod files;
 mod large_pages;
 mod memory;
 
-pub(crate) use files::{file_size, is_file, read};
+pub(crate) use files::{file_size, is_file, read, read_head};
 pub use large_pages::LargePages;
-pub(crate) use large_pages::give_back;
+pub use large_pages::when_exhausted;
+pub(crate) use large_pages::{give_back, may_fail};
 pub(crate) use memory::{Room, caps_addresses, fit_threads, free};

@@ -5,10 +5,13 @@ use std::path::Path;
 use std::sync::Arc;
 
 use epiflux_data::town::{Town, TownOptions, read_town};
-use epiflux_data::{NetworkFile, NetworkOptions};
+use epiflux_data::{NetworkFile, NetworkOptions, size};
 use sha2::{Digest, Sha256};
 
 use crate::error::Result;
+#[cfg(feature = "host")]
+use crate::host;
+use crate::memory::{self, Purpose};
 
 /// A file that a result depends on.
 #[derive(Clone, Debug, PartialEq, Eq, serde::Serialize, serde::Deserialize)]
@@ -45,6 +48,8 @@ impl dyn Resolver {
     pub(crate) fn town(&self, path: &Path, options: &TownOptions) -> Result<(Arc<Town>, Input)> {
         let name = path.display().to_string();
         let bytes = self.read(path)?;
+        // A place takes more than a byte of any file.
+        let _room = memory::claim(size::bytes_of_distances(bytes.len(), options), Purpose::Town)?;
         Ok((Arc::new(read_town(&name, &bytes, options)?), Input::new(name, &bytes)))
     }
 }
@@ -57,7 +62,16 @@ pub struct Disk;
 #[cfg(feature = "host")]
 impl Resolver for Disk {
     fn read(&self, path: &Path) -> Result<Vec<u8>> {
-        crate::host::read(path)
+        let name = path.display().to_string();
+        let room = |bytes| memory::claim_for_file(bytes, &name);
+        let length = host::file_size(path);
+        if length > size::HEAD_BYTES {
+            size::check_size(&name, &host::read_head(path, size::HEAD_BYTES)?, length)?;
+        }
+        let file = room(length as f64).and_then(|_room| host::read(path))?;
+        // The readers do not ask as they go, so a file that they could not parse is refused here.
+        room(size::most_bytes_to_parse(&file)).or_else(|_| room(size::bytes_to_parse(&file)))?;
+        Ok(file)
     }
 }
 

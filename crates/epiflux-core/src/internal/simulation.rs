@@ -2,9 +2,11 @@
 
 use std::sync::Arc;
 
+use crate::control::Control;
 use crate::error::Result;
 use crate::model::Model;
 use crate::random::Vectors;
+use crate::record::Replicate;
 use crate::simulation::{Grouping, Simulation};
 use crate::workers::Workers;
 use crate::world::World;
@@ -22,6 +24,16 @@ pub fn reuse_world(world: World, model: &Arc<Model>, parameter: usize) -> Option
 /// Picks the first cases in a world that is already there.
 pub fn simulation_in(world: World, seed: u64, replicate: u64) -> Result<Simulation> {
     Simulation::in_world(world, seed, replicate)
+}
+
+/// As [`Simulation::run`], but gives only the last part of the record, which has the figures of the whole run. `take`
+/// gets the earlier parts in order.
+pub fn run_in_parts(
+    simulation: &mut Simulation,
+    control: &Control,
+    mut take: impl FnMut(Replicate) -> Result<()>,
+) -> Result<Replicate> {
+    simulation.run_in_parts(control, &mut take)
 }
 
 /// Chooses the vector instructions. It changes no result.

@@ -16,12 +16,17 @@ pub(crate) struct Shortage(Option<(f64, &'static str)>);
 impl Shortage {
     /// The allocator said no, and no limit is known that explains it.
     pub const REFUSED: Self = Self(None);
+
+    /// Without bytes that are kept for other uses.
+    pub(super) fn less(self, kept: f64) -> Self {
+        Self(self.0.map(|(free, limit)| (free - kept, limit)))
+    }
 }
 
 impl fmt::Display for Shortage {
     fn fmt(&self, out: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self.0 {
-            Some((free, limit)) => write!(out, "{} is free {limit}", super::purpose::amount(free)),
+            Some((free, limit)) => write!(out, "{} is free {limit}", super::purpose::amount(free.max(0.0))),
             None => write!(out, "the system gives this process no more"),
         }
     }
@@ -77,5 +82,13 @@ pub(super) fn check(bytes: f64) -> Result<f64, Shortage> {
 
 /// Reserving without touching costs nothing, and meets a limit that the system does not report.
 fn can_reserve(bytes: f64) -> bool {
-    std::hint::black_box(&mut Vec::<u8>::new()).try_reserve_exact(bytes as usize).is_ok()
+    try_reserve(std::hint::black_box(&mut Vec::<u8>::new()), bytes as usize)
+}
+
+/// Whether the allocator gave the list this much more room.
+pub(super) fn try_reserve<T>(list: &mut Vec<T>, more: usize) -> bool {
+    #[cfg(feature = "host")]
+    return host::may_fail(|| list.try_reserve_exact(more).is_ok());
+    #[cfg(not(feature = "host"))]
+    list.try_reserve_exact(more).is_ok()
 }

@@ -27,7 +27,7 @@ const SMALL: f64 = 65_536.0;
 const FIRST_CREDIT: i64 = 4_000_000;
 const MOST_CREDIT: f64 = 256e6;
 /// A longer list grows by a quarter, and a shorter one doubles.
-const LONG_LIST_BYTES: usize = 16 << 20;
+const LONG_LIST_BYTES: usize = 4 << 20;
 const PAGE_BYTES: usize = 4096;
 
 /// The bytes that may be claimed before the system is asked again.
@@ -58,6 +58,14 @@ pub fn claim(bytes: f64, purpose: Purpose) -> Result<Claim> {
     try_claim(bytes).map_err(|shortage| purpose.error(shortage))
 }
 
+/// As [`claim`], for reading the file of this name.
+#[cfg(feature = "host")]
+pub(crate) fn claim_for_file(bytes: f64, name: &str) -> Result<Claim> {
+    let need = || format!("it needs about {} more, and ", amount(bytes));
+    let advice = "leave out the columns and rows that are not needed";
+    try_claim(bytes).map_err(|shortage| shortage.error(&format!("the file {name}"), &need(), advice))
+}
+
 /// As [`claim`], for a caller that words the error itself.
 #[inline]
 pub(crate) fn try_claim(bytes: f64) -> Result<Claim, Shortage> {
@@ -78,7 +86,8 @@ fn spend(bytes: f64) -> Result<Claim, Shortage> {
     // Held before the system is asked, so that two threads cannot both be given the last room.
     let claim = set_aside(bytes);
     if CREDIT.fetch_sub(claim.0, Relaxed) < claim.0 {
-        let spare = spare_after(0.0).inspect_err(|_| CREDIT.store(0, Relaxed))?;
+        let spare = spare_after(0.0).inspect_err(|_| CREDIT.store(0, Relaxed));
+        let spare = spare.map_err(|shortage| shortage.less(-claim.0 as f64))?;
         CREDIT.store((spare / 4.0).min(MOST_CREDIT) as i64, Relaxed);
     }
     Ok(claim)
@@ -86,7 +95,8 @@ fn spend(bytes: f64) -> Result<Claim, Shortage> {
 
 /// What would be left if this many more bytes were taken.
 pub(crate) fn spare_after(bytes: f64) -> Result<f64, Shortage> {
-    check(bytes + HELD.load(Relaxed) as f64 + MARGIN)
+    let kept = HELD.load(Relaxed) as f64 + MARGIN;
+    check(bytes + kept).map_err(|shortage| shortage.less(kept))
 }
 
 /// Keeps room from all that grows, without asking: for work that was found to fit, and allocates as it goes.
@@ -118,10 +128,12 @@ fn grow<T>(list: &mut Vec<T>, more: usize, purpose: Purpose) -> Result<()> {
     let is_long = list.capacity() * size >= LONG_LIST_BYTES;
     let more = more.max(if is_long { list.capacity() / 4 } else { list.capacity() });
     let _room = claim(more as f64 * size as f64, purpose)?;
-    list.try_reserve_exact(more).map_err(|_| purpose.error(Shortage::REFUSED))?;
-    // The system counts a page only once it is written to.
-    for item in list.spare_capacity_mut().iter_mut().step_by((PAGE_BYTES / size).max(1)) {
-        *item = MaybeUninit::zeroed();
+    free::try_reserve(list, more).then_some(()).ok_or_else(|| purpose.error(Shortage::REFUSED))?;
+    if list.capacity() * size >= LONG_LIST_BYTES {
+        // The system counts a page only once it is written to.
+        for item in list.spare_capacity_mut().iter_mut().step_by((PAGE_BYTES / size).max(1)) {
+            *item = MaybeUninit::zeroed();
+        }
     }
     Ok(())
 }

@@ -23,8 +23,16 @@ pub enum Purpose {
     Newcomers,
     /// Links whose number shows only once they are drawn.
     Links,
+    /// The contacts that infect in one step, of which each target keeps the first.
+    Exposures,
+    /// A town's places, streets and distances.
+    Town,
+    /// The pixels of a picture.
+    Picture,
     /// Results that are kept from run to run.
     Results,
+    /// A copy of a run, or of a part of it, that a caller asks for.
+    Copy,
 }
 
 impl Purpose {
@@ -32,7 +40,7 @@ impl Purpose {
         match self {
             Self::Events => (
                 "the log of events",
-                "use fewer steps, agents or replicates, or have the command line write the events to a file",
+                "use fewer agents, steps or replicates; the command line keeps only one step's events",
             ),
             Self::Cases => ("the record of who infected whom", "use fewer steps or agents"),
             Self::GroupCounts => (
@@ -46,6 +54,15 @@ impl Purpose {
             Self::Newcomers => {
                 ("the agents who are born or added", "lower the births or use fewer steps: the dead take memory too")
             }
+            Self::Copy => {
+                ("this copy of the run's data", "use fewer agents or steps, or drop earlier copies and results")
+            }
+            Self::Exposures => (
+                "the contacts that infect in one step",
+                "use fewer agents, fewer contacts for each, or a lower chance with shorter steps",
+            ),
+            Self::Town => ("the town", "use fewer places or zones"),
+            Self::Picture => ("a picture", "leave it out, or draw it as SVG where that is offered"),
             Self::Links => ("the links of a layer", "use fewer agents, or fewer links for each"),
             Self::Results => (
                 "the results that have gathered",

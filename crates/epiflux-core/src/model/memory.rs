@@ -9,6 +9,9 @@ use crate::memory::{self, Claim, Shortage, amount};
 /// Links are named as the cause where an agent's take more than this, which is about ten of them.
 const USUAL_LINK_BYTES: f64 = 60.0;
 
+/// For each agent, what a step's lists may grow by, other than that of exposures, which is counted.
+const UNCOUNTED_LIST_BYTES: f64 = 12.0;
+
 /// The bytes that one run needs, beside what is counted as it grows.
 pub struct Needs<'a> {
     model: &'a Model,
@@ -17,11 +20,13 @@ pub struct Needs<'a> {
     world: f64,
     /// What a run keeps for each agent.
     columns: f64,
-    /// What a step may take and give back: lists of agents, and a second copy of each layer that changes.
-    working: f64,
+    /// The lists that a step makes.
+    lists: f64,
+    /// A second copy of each layer that is drawn afresh.
+    redrawn: f64,
     /// The least that tracing remembers.
     history: f64,
-    /// The counts of all steps.
+    /// The counts of all steps, which only some callers keep.
     rows: f64,
 }
 
@@ -52,9 +57,10 @@ impl<'a> Needs<'a> {
             agents: population,
             world: agents * traits + model.layers.iter().map(bytes).sum::<f64>(),
             columns: agents * (1.0 + 4.0 * columns as f64 + 24.0 * enabled().count() as f64 + log),
-            working: agents * lists + redrawn,
+            lists: agents * lists,
+            redrawn,
             history: agents * remembered * past as f64,
-            rows: (f64::from(model.steps()) + 1.0) * (model.states().len() * 24 + model.counters().len() * 8) as f64,
+            rows: model.bytes_of_counts(),
         }
     }
 
@@ -64,18 +70,18 @@ impl<'a> Needs<'a> {
     }
 
     fn beside_world(&self) -> f64 {
-        self.columns + self.working + self.history + self.rows
+        self.columns + self.lists + self.redrawn + self.history
     }
 
     /// What a run that is under way may take in a step without asking.
     pub(crate) fn working_bytes(&self) -> f64 {
-        self.working
+        UNCOUNTED_LIST_BYTES * f64::from(self.agents) + self.redrawn
     }
 
     /// About what one more agent takes.
     pub(crate) fn bytes_for_each_agent(&self) -> f64 {
         let fixed: f64 = self.model.layers.iter().map(|layer| layer.kind.bytes(0).max(0.0)).sum();
-        (self.world - fixed + self.columns + self.working) / f64::from(self.agents)
+        (self.world - fixed + self.columns + self.lists + self.redrawn) / f64::from(self.agents)
     }
 
     /// Holds the room for one run, which may have its world already.
@@ -87,7 +93,7 @@ impl<'a> Needs<'a> {
     /// How many of `wanted` runs fit side by side. None is an error.
     pub fn runs_at_once(&self, wanted: usize, same_world: bool) -> Result<usize> {
         let shared = if same_world { self.world } else { 0.0 };
-        let each = self.bytes() - shared;
+        let each = self.bytes() + self.rows - shared;
         if memory::try_claim(shared + each * wanted as f64).is_ok() {
             return Ok(wanted);
         }
@@ -97,9 +103,8 @@ impl<'a> Needs<'a> {
 
     /// Names the greatest part.
     fn refusal(&self, shortage: Shortage) -> Error {
-        let steps = (self.rows, format!("the counts of {} steps", self.model.steps()), "use fewer steps", None);
         let history = (self.history, "the contacts that tracing remembers".into(), "look fewer days back", None);
-        let mut parts = vec![steps, history];
+        let mut parts = vec![history];
         for layer in self.model.layers.iter() {
             let named = self.bulk_of(layer);
             parts.extend(named.map(|(bytes, what, advice)| (bytes, what, advice, Some(&layer.place))));
@@ -108,8 +113,7 @@ impl<'a> Needs<'a> {
         let agents = (rest, format!("{} agents", self.agents), "use fewer agents", None);
         let (_, what, advice, place) =
             parts.into_iter().fold(agents, |most, part| if part.0 > most.0 { part } else { most });
-        let need = format!("a run needs about {} of memory, and ", amount(self.bytes()));
-        let error = shortage.error(&what, &need, advice);
+        let error = shortage.error(&what, &need(self.bytes()), advice);
         place.into_iter().fold(error, Error::at)
     }
 
@@ -137,7 +141,30 @@ impl<'a> Needs<'a> {
     }
 }
 
+fn need(bytes: f64) -> String {
+    format!("a run needs about {} of memory, and ", amount(bytes))
+}
+
 impl Model {
+    /// For a caller that keeps the counts of every step: refuses at once what would fail at the end of a long run.
+    pub(crate) fn check_room_for_counts(&self) -> Result<()> {
+        if self.stop_when_clear {
+            return Ok(());
+        }
+        let refusal = |shortage: Shortage| {
+            shortage.error(
+                &format!("the counts of {} steps", self.steps()),
+                &need(self.bytes_of_counts()),
+                "use fewer steps",
+            )
+        };
+        memory::try_claim(self.bytes_of_counts()).map(drop).map_err(refusal)
+    }
+
+    fn bytes_of_counts(&self) -> f64 {
+        (f64::from(self.steps()) + 1.0) * (self.states().len() * 12 + self.counters().len() * 6) as f64
+    }
+
     /// About how many bytes one run needs.
     pub(crate) fn memory_needed(&self) -> f64 {
         Needs::of(self, self.agents(), false).bytes()

@@ -41,13 +41,10 @@ impl Successes {
                 let is_packed = self.fill_columns(vectors, keys, salt, trials, thresholds);
                 let has_more = self.draw_first_window();
                 let flagged = vectors.flagged(&self.masks, u32::MAX, &mut self.flagged);
-                // One more is written than is kept.
-                let room = trials.iter().map(|&count| count as usize).sum::<usize>() + 1;
-                if self.rows.len() < room {
-                    [&mut self.rows, &mut self.lanes, &mut self.pending]
-                        .into_iter()
-                        .for_each(|all| all.resize(room, 0));
-                }
+                let all = trials.iter().map(|&count| count as usize).sum::<usize>();
+                // Where rows have many trials, few may succeed. So there is room for each window first.
+                let room = if has_more { trials.len() + all / WINDOW as usize } else { all };
+                make_room([&mut self.rows, &mut self.lanes, &mut self.pending], room);
                 for ((row, pending), &index) in self.rows.iter_mut().zip(&mut self.pending).zip(flagged) {
                     *row = if is_packed { self.active[index as usize] } else { index };
                     *pending = self.masks[index as usize];
@@ -56,6 +53,8 @@ impl Successes {
                 self.lanes[..self.len].fill(0);
                 if has_more {
                     self.draw_later_windows(keys, salt, trials, thresholds);
+                    let successes = self.pending[..self.len].iter().map(|mask| mask.count_ones() as usize).sum();
+                    make_room([&mut self.rows, &mut self.lanes, &mut self.pending], successes);
                 }
                 self.list_pending();
             },
@@ -144,6 +143,14 @@ impl Successes {
             done += 1;
         }
         self.len = len;
+    }
+}
+
+/// For so many entries, and one more, which is written and not kept.
+#[inline(always)]
+fn make_room(columns: [&mut Vec<u32>; 3], entries: usize) {
+    if columns[0].len() <= entries {
+        columns.into_iter().for_each(|column| column.resize(entries + 1, 0));
     }
 }
 

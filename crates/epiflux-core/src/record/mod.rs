@@ -1,6 +1,7 @@
 //! What a run leaves behind.
 
 pub mod csv;
+mod parts;
 
 use serde::{Deserialize, Serialize};
 
@@ -11,6 +12,9 @@ use crate::memory::{self, Purpose};
 use crate::model::{Counter, Model};
 use crate::recorder::Event;
 use crate::simulation::{GroupCounts, Simulation};
+
+/// The numbers that a record has room for at its start.
+const MOST_RESERVED: usize = 1 << 14;
 
 /// The summary figures of one run.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Serialize, Deserialize)]
@@ -58,6 +62,22 @@ pub struct Replicate {
 }
 
 impl Replicate {
+    fn empty(number: u64, first_step: u32) -> Self {
+        Self {
+            number,
+            first_step,
+            counts: Vec::new(),
+            entries: Vec::new(),
+            counters: Vec::new(),
+            by_group: Vec::new(),
+            figures: Figures { peak_step: first_step, ..Figures::default() },
+            events: Vec::new(),
+            first_cases: Vec::new(),
+            policies_fired: Vec::new(),
+            warnings: Vec::new(),
+        }
+    }
+
     /// One of [`Model::counters`], step by step.
     pub fn counter(&self, model: &Model, index: usize) -> impl Iterator<Item = u32> {
         self.counters.iter().skip(index).step_by(model.counters().len().max(1)).copied()
@@ -89,11 +109,27 @@ impl Replicate {
 impl Simulation {
     /// Runs to the end and gives the record, from the present step on. Cancelled, it stops between two steps.
     pub fn run(&mut self, control: &Control) -> Result<Replicate> {
+        self.model().check_room_for_counts()?;
         let mut record = self.begin_record()?;
+        self.reserve_rows(&mut record);
+        self.run_on(record, control, |_, _| Ok(()))
+    }
+
+    /// Saves a short run the growing of its lists.
+    fn reserve_rows(&self, record: &mut Replicate) {
+        let cells = (self.model().steps() - self.current_step()) as usize * self.model().states().len();
+        record.counts.reserve_exact(cells.min(MOST_RESERVED));
+        record.entries.reserve_exact(cells.min(MOST_RESERVED));
+    }
+
+    /// Adds the remaining steps to a record, and calls `after_step` with each.
+    fn run_on(
+        &mut self,
+        mut record: Replicate,
+        control: &Control,
+        mut after_step: impl FnMut(&mut Self, &mut Replicate) -> Result<()>,
+    ) -> Result<Replicate> {
         let steps = self.model().steps();
-        let cells = (steps - record.first_step) as usize * self.model().states().len();
-        record.counts.reserve_exact(cells);
-        record.entries.reserve_exact(cells);
         let mut room = (self.world().agents(), self.working_room());
         // Small runs report once: threads would spend their time passing the counter back and forth.
         let reports_each_step = self.world().agents() > 20_000;
@@ -109,6 +145,7 @@ impl Simulation {
                 room = (self.world().agents(), self.working_room());
             }
             self.add_row(&mut record)?;
+            after_step(self, &mut record)?;
             if reports_each_step || self.current_step() - reported >= 1000 {
                 control.add_steps(self.current_step() - std::mem::replace(&mut reported, self.current_step()));
             }
@@ -120,19 +157,10 @@ impl Simulation {
 
     /// A record that holds the present row, for [`Simulation::step_on_record`].
     pub fn begin_record(&mut self) -> Result<Replicate> {
-        let mut record = Replicate {
-            number: self.replicate(),
-            first_step: self.current_step(),
-            counts: Vec::new(),
-            entries: Vec::new(),
-            counters: Vec::new(),
-            by_group: Vec::new(),
-            figures: Figures { peak_step: self.current_step(), ..Figures::default() },
-            events: Vec::new(),
-            first_cases: if self.logs_events() { self.cases() } else { Vec::new() },
-            policies_fired: Vec::new(),
-            warnings: Vec::new(),
-        };
+        let mut record = Replicate::empty(self.replicate(), self.current_step());
+        if self.logs_events() {
+            record.first_cases = self.cases()?;
+        }
         self.add_row(&mut record)?;
         self.sum_up(&mut record)?;
         Ok(record)
@@ -188,8 +216,11 @@ impl Simulation {
         self.counts().iter().zip(self.model().states()).filter(|(_, state)| role(state)).map(|(count, _)| count).sum()
     }
 
-    fn cases(&self) -> Vec<(u32, u8)> {
+    fn cases(&self) -> Result<Vec<(u32, u8)>> {
+        let mut cases = Vec::new();
+        memory::reserve(&mut cases, self.number_who(|state| state.infected) as usize, Purpose::Events)?;
         let is_infected = |&(_, state): &(u32, u8)| self.model().states()[usize::from(state)].infected;
-        (0..).zip(self.states().iter().copied()).filter(is_infected).collect()
+        cases.extend((0..).zip(self.states().iter().copied()).filter(is_infected));
+        Ok(cases)
     }
 }

@@ -3,6 +3,7 @@
 use super::{FEWEST_IN_COLUMNS, Run};
 use crate::disease::Change;
 use crate::error::Result;
+use crate::memory::{self, Purpose};
 use crate::model::Model;
 use crate::rows::LANES;
 use crate::transmission::{Exposure, Infectors};
@@ -22,7 +23,7 @@ impl Run {
     #[inline]
     pub fn infect(&mut self, model: &Model, exposures: &mut Vec<Exposure>) -> Result<()> {
         if exposures.len() > 1 {
-            self.choose_infectors(model, exposures);
+            self.choose_infectors(model, exposures)?;
         }
         if exposures.len() < FEWEST_IN_COLUMNS {
             return exposures.iter().try_for_each(|exposure| self.infect_one(model, exposure));
@@ -31,14 +32,18 @@ impl Run {
     }
 
     /// Where nothing depends on who the infector is, whoever is listed first will do.
-    fn choose_infectors(&mut self, model: &Model, exposures: &mut Vec<Exposure>) {
+    fn choose_infectors(&mut self, model: &Model, exposures: &mut Vec<Exposure>) -> Result<()> {
         let step_key = self.state.clock.step_key();
         let layer_key = |layer: usize| step_key.salted(model.layers[layer].salts.infection);
         if model.infects_in_order {
             Infectors::keep_first_in_order(exposures, layer_key);
         } else if model.infector_matters || self.state.recorder.logs_events() || self.state.history.is_on() {
+            // Those that compete are copied, and it is sure that so many do.
+            let competing = exposures.len().saturating_sub(self.state.world.agents() as usize);
+            let _room = memory::claim((competing * 2 * (size_of::<Exposure>() + 4)) as f64, Purpose::Exposures)?;
             self.scratch.infectors.keep_first(exposures, self.state.world.agents(), layer_key);
         }
+        Ok(())
     }
 
     #[inline]

@@ -21,6 +21,7 @@ impl Simulation {
         added.reverse();
         added.sort_by_key(|(pair, _)| *pair);
         added.dedup_by_key(|(pair, _)| *pair);
+        let _room = self.world().room_to_list(network)?;
         let mut links = network.list(self.world().agents());
         let mut new = Vec::new();
         for link in added {
@@ -41,6 +42,7 @@ impl Simulation {
             return Ok(0);
         }
         removed.sort_unstable();
+        let _room = self.world().room_to_list(network)?;
         let mut links = network.list(self.world().agents());
         let before = links.len();
         links.retain(|(pair, _)| removed.binary_search(pair).is_err());

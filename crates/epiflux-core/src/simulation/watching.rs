@@ -27,6 +27,15 @@ impl Simulation {
         self.state().recorder.logs_events()
     }
 
+    /// Those logged since they were last taken or cleared.
+    pub(crate) fn events(&self) -> &[Event] {
+        self.state().recorder.events()
+    }
+
+    pub(crate) fn clear_events(&mut self) {
+        self.run.recorder_mut().clear_events();
+    }
+
     /// Hands over the events logged since the last call.
     pub fn take_events(&mut self) -> Vec<Event> {
         self.run.recorder_mut().take_events()

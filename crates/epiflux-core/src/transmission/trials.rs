@@ -5,6 +5,7 @@ use crate::blocks::Trial;
 use crate::context::{Context, Known, ProbabilityBound, Setting};
 use crate::error::Result;
 use crate::formula::Subject;
+use crate::memory::{self, Purpose};
 use crate::random::is_below;
 use crate::rows::{LANES, list_wanted};
 
@@ -72,6 +73,7 @@ impl Transmission<'_> {
             && let Some((transition, probability)) = self.probability(trial.pair, source_state)?
             && is_below(trial.draw, probability)
         {
+            memory::reserve(exposures, 1, Purpose::Exposures)?;
             exposures.push(Exposure::of_trial(trial, self.rule.layer, transition, probability));
         }
         Ok(())

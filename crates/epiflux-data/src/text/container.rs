@@ -9,7 +9,7 @@ use memchr::memmem;
 use super::limit::{Limit, skip_chunk};
 use crate::DataError;
 
-const GZIP_SIGNATURE: &[u8] = b"\x1f\x8b";
+pub(super) const GZIP_SIGNATURE: &[u8] = b"\x1f\x8b";
 const UNPACK: &str = "unpack it first; of compressed files, only gzip is read";
 const SAVE_AS_CSV: &str = "save the table as CSV or xlsx, and name that file instead";
 

@@ -21,7 +21,9 @@ impl Limit {
         if bytes <= self.most {
             return Ok(());
         }
-        Err(DataError::new(name, format!("the file holds more than the limit of {} MiB of text", self.most >> 20))
+        let most =
+            if self.most >= 1 << 30 { format!("{} GiB", self.most >> 30) } else { format!("{} MiB", self.most >> 20) };
+        Err(DataError::new(name, format!("the file holds more than the limit of {most} of text"))
             .help("leave out the columns and rows that are not needed"))
     }
 

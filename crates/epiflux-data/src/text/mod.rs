@@ -45,6 +45,17 @@ pub fn decode_text<'a>(name: &str, bytes: &'a [u8]) -> Result<Cow<'a, str>, Data
     decode(name, container::unpack(name, bytes, LIMIT)?).map(|decoded| decoded.text)
 }
 
+/// Refuses a file that is longer than any text may be.
+pub(crate) fn check_length(name: &str, bytes: usize) -> Result<(), DataError> {
+    LIMIT.check(name, bytes)
+}
+
+/// The length of a gzip file's text, by its own last bytes. It is 0 if the text is past a limit, and so never kept.
+pub(crate) fn stated_length(file: &[u8]) -> Option<usize> {
+    let length = u32::from_le_bytes(*file.strip_prefix(container::GZIP_SIGNATURE)?.last_chunk()?) as usize;
+    Some(LIMIT.check_expansion("", file.len(), length).map_or(0, |()| length))
+}
+
 /// As `decode_text`, but an Excel workbook is read too.
 pub(crate) fn decode_table<'a>(name: &str, bytes: &'a [u8]) -> Result<Decoded<'a>, DataError> {
     let content = container::unpack(name, bytes, LIMIT)?;

@@ -5,10 +5,10 @@ use std::num::NonZero;
 use super::MapOptions;
 use crate::DataError;
 
-pub(super) const DEFAULT_ZONES: usize = 2000;
+pub(crate) const DEFAULT_ZONES: usize = 2000;
 /// The table of distances then takes 400 MB.
-pub(super) const MAX_ZONES: usize = 10_000;
-pub(super) const MAX_PLACES: usize = 2_000_000;
+pub(crate) const MAX_ZONES: usize = 10_000;
+pub(crate) const MAX_PLACES: usize = 2_000_000;
 /// How far a packed map or `.graphmlz` may expand, however small it is.
 pub(super) const BYTES_AT_ANY_RATIO: usize = 64 << 20;
 

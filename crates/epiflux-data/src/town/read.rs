@@ -8,7 +8,12 @@ const GENERATED_PLACES: std::ops::RangeInclusive<usize> = 12..=1_000_000;
 
 /// Whether the bytes are a map, a `.graphmlz`, a saved town, or a table whose header has a type and coordinates.
 pub fn is_town(bytes: &[u8]) -> bool {
-    saved::is_saved(bytes) || graphmlz::is_graphmlz(bytes) || is_map(bytes) || place_table::is_place_table(bytes)
+    is_built_town(bytes) || is_map(bytes) || place_table::is_place_table(bytes)
+}
+
+/// Whether the bytes are a town that has its distances already.
+pub(crate) fn is_built_town(bytes: &[u8]) -> bool {
+    saved::is_saved(bytes) || graphmlz::is_graphmlz(bytes)
 }
 
 /// Reads a map, a `.graphmlz`, a saved town or a table of places, telling them apart by content.

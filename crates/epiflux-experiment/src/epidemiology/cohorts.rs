@@ -5,7 +5,8 @@ use std::collections::BTreeMap;
 use epiflux_core::Model;
 use epiflux_core::internal::TreeLimits;
 
-use super::tree::{Origin, Tree};
+use super::run_cohorts::RunCohorts;
+use super::tree::Tree;
 
 /// The early cases are dealt into this many groups, for the jackknife that gives the standard errors.
 pub(super) const GROUPS: usize = 32;
@@ -24,10 +25,13 @@ pub(super) struct Transmissions {
 
 impl Transmissions {
     pub fn absorb(&mut self, other: &Self) {
-        for (own, other) in [(&mut self.offspring, &other.offspring), (&mut self.intervals, &other.intervals)] {
-            other.iter().for_each(|(&value, count)| *own.entry(value).or_default() += count);
-        }
+        absorb(&mut self.offspring, &other.offspring);
+        absorb(&mut self.intervals, &other.intervals);
     }
+}
+
+fn absorb(own: &mut Histogram, other: &Histogram) {
+    other.iter().for_each(|(&value, count)| *own.entry(value).or_default() += count);
 }
 
 /// The cases of one period. Whole numbers, so that the order of adding changes nothing.
@@ -98,65 +102,44 @@ impl Cohorts {
 
     /// Adds one run.
     pub fn add(&mut self, tree: &Tree) {
-        let first_cases = tree.cases.partition_point(|case| case.origin == Origin::First);
-        self.add_periods(tree);
-        self.add_early(tree, first_cases);
-        let mut goes_on = false;
-        for case in &tree.cases {
-            let lasted = if case.end_step.is_some() { &mut self.ended } else { &mut self.censored };
-            *lasted.entry(case.end_step.unwrap_or(tree.last_step).saturating_sub(case.step)).or_default() += 1;
-            goes_on |= case.end_step.is_none();
+        let mut run = RunCohorts::like(self);
+        for case in tree.numbered() {
+            run.note_begun(&case, tree.parent_of(&case.case).map(|parent| parent.step));
+            run.note_settled(&case);
         }
+        self.add_run(&run.ended_at(tree.last_step));
+    }
+
+    pub(super) fn add_run(&mut self, run: &RunCohorts) {
+        for (&period, own) in &run.periods {
+            let cohort = self.periods.entry(period).or_default();
+            cohort.cases += own.cases;
+            cohort.imported += own.imported;
+            cohort.unfinished += own.unfinished;
+            cohort.offspring += own.offspring;
+            cohort.squares += own.squares;
+            cohort.runs += 1;
+            cohort.run_case_squares += u128::from(own.cases).pow(2);
+            cohort.run_cross_products += u128::from(own.cases) * u128::from(own.offspring);
+            cohort.run_offspring_squares += u128::from(own.offspring).pow(2);
+        }
+        // The dealing goes on from where the last run left it.
+        for (&(step, group), own) in &run.early {
+            self.early.entry((step, (self.early_cases + group) % GROUPS)).or_default().absorb(own);
+        }
+        self.early_cases = (self.early_cases + run.early_cases) % GROUPS;
+        absorb(&mut self.ended, &run.ended);
+        for (&step, cases) in &run.unfinished {
+            *self.censored.entry(run.last_step.saturating_sub(step)).or_default() += cases;
+        }
+        let goes_on = !run.unfinished.is_empty();
         if goes_on {
-            self.censored_at = Some(tree.last_step.min(self.censored_at.unwrap_or(u32::MAX)));
+            self.censored_at = Some(run.last_step.min(self.censored_at.unwrap_or(u32::MAX)));
         }
-        match ((tree.cases.len() - first_cases) as u64 >= self.take_off, goes_on) {
+        match (run.later_cases >= self.take_off, goes_on) {
             (true, _) => self.took_off += 1,
             (false, true) => self.undecided += 1,
             (false, false) => self.died_out += 1,
         }
-    }
-
-    fn add_periods(&mut self, tree: &Tree) {
-        let length = self.steps_in_period;
-        let period = |case: &super::Case| if case.origin == Origin::First { 0 } else { case.step.div_ceil(length) };
-        for cases in tree.cases.chunk_by(|one, next| period(one) == period(next)) {
-            let cohort = self.periods.entry(period(&cases[0])).or_default();
-            let size = cases.len() as u64;
-            let offspring = cases.iter().map(|case| u64::from(case.offspring)).sum::<u64>();
-            for case in cases {
-                cohort.imported += u64::from(case.origin == Origin::Imported);
-                cohort.unfinished += u64::from(case.end_step.is_none());
-                cohort.squares += u128::from(case.offspring).pow(2);
-            }
-            cohort.cases += size;
-            cohort.offspring += offspring;
-            cohort.runs += 1;
-            cohort.run_case_squares += u128::from(size).pow(2);
-            cohort.run_cross_products += u128::from(size) * u128::from(offspring);
-            cohort.run_offspring_squares += u128::from(offspring).pow(2);
-        }
-    }
-
-    /// Adds the early cases. Which those are is settled before they infect anyone, so the choice favours no number of
-    /// offspring.
-    fn add_early(&mut self, tree: &Tree, first_cases: usize) {
-        let later = &tree.cases[first_cases..];
-        let last_step = later.get(self.early_limit as usize - 1).map_or(u32::MAX, |case| case.step);
-        let early = first_cases..first_cases + later.partition_point(|case| case.step <= last_step);
-        let offset = self.early_cases;
-        let key = |index: usize| (tree.cases[index].step, (offset + index - first_cases) % GROUPS);
-        for index in early.clone() {
-            *self.early.entry(key(index)).or_default().offspring.entry(tree.cases[index].offspring).or_default() += 1;
-        }
-        for case in later {
-            if let Origin::Contact { parent, .. } = case.origin
-                && early.contains(&parent)
-            {
-                let interval = case.step - tree.cases[parent].step;
-                *self.early.entry(key(parent)).or_default().intervals.entry(interval).or_default() += 1;
-            }
-        }
-        self.early_cases = (offset + early.len()) % GROUPS;
     }
 }

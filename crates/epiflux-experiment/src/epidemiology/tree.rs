@@ -1,9 +1,10 @@
 //! Who infected whom in one run.
 
-use epiflux_core::internal::{self, Rows};
-use epiflux_core::{Cause, Error, Event, Model, Replicate, Result};
+use epiflux_core::internal::Rows;
+use epiflux_core::internal::memory::{self, Purpose};
+use epiflux_core::{Error, Model, Replicate, Result};
 
-use rustc_hash::FxHashMap;
+use super::cases::{CaseReader, CaseSink, Numbered};
 
 /// How a case came about.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -52,56 +53,51 @@ pub struct Tree {
     pub cases: Vec<Case>,
 }
 
-struct Builder<'a> {
-    model: &'a Model,
-    spreads: Vec<bool>,
-    cases: Vec<Case>,
-    /// Each agent's latest case, and the one that this replaced while it was still under way.
-    latest: FxHashMap<u32, (usize, Option<usize>)>,
+impl CaseSink for Vec<Case> {
+    fn begin(&mut self, case: &Numbered, _: Option<u32>) -> Result<()> {
+        memory::reserve(self, 1, Purpose::Cases).map(|()| self.push(case.case))
+    }
+
+    fn settle(&mut self, case: &Numbered) {
+        self[case.number] = case.case;
+    }
 }
 
-impl Builder<'_> {
-    fn read(&mut self, event: &Event) {
-        let is_infected = |state: u8| self.model.states()[usize::from(state)].infected;
-        match event.cause {
-            Cause::Contact { source, layer } if is_infected(event.to) => {
-                let parent = self.case_of(source, event.step);
-                self.cases[parent].offspring += 1;
-                self.begin(event.agent, event.step, Origin::Contact { parent, layer });
-            }
-            _ if is_infected(event.to) && !is_infected(event.from) => {
-                self.begin(event.agent, event.step, Origin::Imported);
-            }
-            _ => {}
+/// A tree on its way to a table. It keeps the cases from the earliest that is not settled.
+#[derive(Default)]
+pub struct InOrder {
+    cases: Vec<Numbered>,
+    is_settled: Vec<bool>,
+    /// How many at the front have been taken.
+    taken: usize,
+}
+
+impl InOrder {
+    /// The next cases, as far as all are settled.
+    pub fn take_settled(&mut self) -> &[Numbered] {
+        if 2 * self.taken > self.cases.len() {
+            self.cases.drain(..self.taken);
+            self.is_settled.drain(..std::mem::take(&mut self.taken));
         }
-        self.enter(event.agent, event.step, event.to);
+        let start = self.taken;
+        self.taken += self.is_settled[start..].iter().take_while(|&&is_settled| is_settled).count();
+        &self.cases[start..self.taken]
+    }
+}
+
+impl CaseSink for InOrder {
+    fn begin(&mut self, case: &Numbered, _: Option<u32>) -> Result<()> {
+        memory::reserve(&mut self.cases, 1, Purpose::Cases)?;
+        memory::reserve(&mut self.is_settled, 1, Purpose::Cases)?;
+        self.cases.push(*case);
+        self.is_settled.push(false);
+        Ok(())
     }
 
-    fn begin(&mut self, agent: u32, step: u32, origin: Origin) -> usize {
-        let replaced =
-            self.latest.get(&agent).map(|&(case, _)| case).filter(|&case| self.cases[case].end_step.is_none());
-        replaced.inspect(|&case| self.cases[case].end_step = Some(step));
-        let generation =
-            if let Origin::Contact { parent, .. } = origin { self.cases[parent].generation + 1 } else { 0 };
-        self.latest.insert(agent, (self.cases.len(), replaced));
-        self.cases.push(Case { agent, step, origin, generation, offspring: 0, end_step: None });
-        self.cases.len() - 1
-    }
-
-    fn enter(&mut self, agent: u32, step: u32, state: u8) {
-        if let Some(&(case, _)) = self.latest.get(&agent).filter(|_| !self.spreads[usize::from(state)]) {
-            self.cases[case].end_step.get_or_insert(step);
-        }
-    }
-
-    fn case_of(&mut self, source: u32, step: u32) -> usize {
-        let contacts_come_first = internal::contacts_come_first(self.model);
-        match self.latest.get(&source) {
-            Some(&(case, Some(replaced))) if contacts_come_first && self.cases[case].step == step => replaced,
-            Some(&(case, _)) => case,
-            // An agent that was added while infected has no event.
-            None => self.begin(source, step, Origin::Imported),
-        }
+    fn settle(&mut self, case: &Numbered) {
+        let index = case.number - self.cases[0].number;
+        self.cases[index] = *case;
+        self.is_settled[index] = true;
     }
 }
 
@@ -111,46 +107,51 @@ impl Tree {
 
     /// Reads a run whose events were logged.
     pub fn of(model: &Model, run: &Replicate) -> Result<Self> {
-        let mut builder = Builder {
-            model,
-            spreads: internal::spreading_states(model),
-            cases: Vec::new(),
-            latest: FxHashMap::default(),
-        };
-        for &(agent, state) in &run.first_cases {
-            builder.begin(agent, run.first_step, Origin::First);
-            builder.enter(agent, run.first_step, state);
-        }
-        run.events.iter().for_each(|event| builder.read(event));
+        let mut reader = CaseReader::new(model, Vec::new());
+        reader.read(run)?;
+        let cases = reader.finish();
         let infected_at_first =
             model.states().iter().zip(&run.counts).any(|(state, &count)| state.infected && count > 0);
-        if builder.cases.is_empty() && (infected_at_first || run.figures.infections > 0) {
+        if cases.is_empty() && (infected_at_first || run.figures.infections > 0) {
             return Err(Error::bad_input("a transmission tree needs the events of the run").help("log them"));
         }
         let rows = (run.counts.len() / model.states().len()) as u32;
-        Ok(Self { replicate: run.number, last_step: run.first_step + rows.saturating_sub(1), cases: builder.cases })
+        Ok(Self { replicate: run.number, last_step: run.first_step + rows.saturating_sub(1), cases })
     }
 
     /// One row for each case.
     pub fn csv(&self, model: &Model) -> Vec<u8> {
-        let mut rows = Rows::default();
-        let layers: Vec<&str> = model.layer_names().collect();
-        for (index, case) in self.cases.iter().enumerate() {
-            rows.whole(self.replicate).whole(index).agent(model, case.agent).whole(case.step);
-            match case.origin {
-                Origin::First => rows.plain("first,,,"),
-                Origin::Imported => rows.plain("imported,,,"),
-                Origin::Contact { parent, layer } => {
-                    let layer = layers[usize::from(layer)];
-                    rows.plain("contact").whole(parent).agent(model, self.cases[parent].agent).plain(layer)
-                }
-            };
-            rows.whole(case.generation).whole(case.offspring);
-            match case.end_step {
-                Some(step) => rows.whole(step).end(),
-                None => rows.plain("").end(),
-            }
-        }
-        rows.0
+        cases_csv(model, self.replicate, self.numbered())
     }
+
+    pub(super) fn parent_of(&self, case: &Case) -> Option<&Case> {
+        if let Origin::Contact { parent, .. } = case.origin { Some(&self.cases[parent]) } else { None }
+    }
+
+    pub(super) fn numbered(&self) -> impl Iterator<Item = Numbered> {
+        let source = |case| self.parent_of(case).map(|parent| parent.agent);
+        self.cases.iter().enumerate().map(move |(number, case)| Numbered { number, source: source(case), case: *case })
+    }
+}
+
+/// The rows of [`Tree::csv`] for some of a replicate's cases.
+pub fn cases_csv(model: &Model, replicate: u64, cases: impl Iterator<Item = Numbered>) -> Vec<u8> {
+    let mut rows = Rows::default();
+    let layers: Vec<&str> = model.layer_names().collect();
+    for Numbered { number, source, case } in cases {
+        rows.whole(replicate).whole(number).agent(model, case.agent).whole(case.step);
+        match (case.origin, source) {
+            (Origin::Contact { parent, layer }, Some(source)) => {
+                rows.plain("contact").whole(parent).agent(model, source).plain(layers[usize::from(layer)])
+            }
+            (Origin::First, _) => rows.plain("first,,,"),
+            _ => rows.plain("imported,,,"),
+        };
+        rows.whole(case.generation).whole(case.offspring);
+        match case.end_step {
+            Some(step) => rows.whole(step).end(),
+            None => rows.plain("").end(),
+        }
+    }
+    rows.0
 }

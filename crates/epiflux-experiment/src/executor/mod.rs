@@ -11,6 +11,7 @@ mod pool;
 mod queue;
 
 use std::num::NonZero;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use std::sync::{Arc, Mutex, MutexGuard, OnceLock, PoisonError};
 
 use budget::{Budget, Seat};
@@ -56,6 +57,7 @@ impl Executor {
             budget: Budget::default(),
             same_world: false,
             all_fit: false,
+            has_delivered: false.into(),
         }
     }
 }
@@ -70,6 +72,7 @@ pub(crate) struct Jobs<'a> {
     same_world: bool,
     /// Whether it is known that each run had room at the start.
     all_fit: bool,
+    has_delivered: AtomicBool,
 }
 
 impl Jobs<'_> {
@@ -101,8 +104,9 @@ impl Jobs<'_> {
         &self,
         control: &Control,
         work: impl Fn(u64) -> Result<T> + Sync,
-        deliver: impl FnMut(T) -> Result<()> + Send,
+        mut deliver: impl FnMut(T) -> Result<()> + Send,
     ) -> Result<()> {
+        let deliver = |result| deliver(result).inspect(|()| self.has_delivered.store(true, Relaxed));
         let unless_cancelled = |job| if control.is_cancelled() { Err(internal::cancelled()) } else { work(job) };
         queue::in_order(self.count, self.at_once, self.lead, unless_cancelled, deliver)
     }
@@ -110,7 +114,8 @@ impl Jobs<'_> {
     /// Waits until a run of this model fits beside those under way. It is an error if it does not fit even alone.
     pub fn admit<'a>(&'a self, model: &'a Arc<Model>, logs_events: bool) -> Result<Admitted<'a>> {
         let needs = Needs::of(model, model.agents(), logs_events);
-        let blamed = |error| if self.all_fit { Purpose::Results.blame() } else { error };
+        let blamed =
+            |error| if self.all_fit && self.has_delivered.load(Relaxed) { Purpose::Results.blame() } else { error };
         let (seat, room) = self.budget.admit(|| needs.claim(self.same_world)).map_err(blamed)?;
         let Executor { threads, pool } = self.executor;
         let splits_steps = self.at_once < *threads && model.agents() >= FEWEST_AGENTS_TO_SPLIT;
@@ -157,7 +162,7 @@ impl Admitted<'_> {
 
 #[cfg(all(test, feature = "host"))]
 mod tests {
-    use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+    use std::sync::atomic::AtomicUsize;
     use std::thread;
     use std::time::{Duration, Instant};
 

@@ -140,6 +140,11 @@ impl Fit {
         let distance = admitted.drive(&mut simulation, |simulation| {
             self.distance_within(generation.tolerance, simulation, &mut reports, control)
         })?;
+        if distance.is_some() {
+            // A particle is kept with its counts.
+            let counts: usize = reports.iter().map(|reports| size_of_val(&*reports.counts)).sum();
+            internal::memory::claim(counts as f64, internal::memory::Purpose::Results)?;
+        }
         Ok(distance.map(|distance| {
             let counts = reports.into_iter().flat_map(|reports| reports.counts).collect();
             Particle { number, point, distance, counts }

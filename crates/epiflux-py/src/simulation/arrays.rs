@@ -18,11 +18,26 @@ pub fn reals(numbers: impl IntoIterator<Item = f64>) -> Vec<u8> {
     numbers.into_iter().map(f64::to_ne_bytes).collect::<Vec<_>>().into_flattened()
 }
 
-/// Each once, in rising order.
-pub fn distinct(mut agents: Vec<u32>) -> Vec<u8> {
-    agents.sort_unstable();
-    agents.dedup();
-    wholes(agents)
+/// All whom `partners` gives for these agents: each once, in rising order.
+pub fn distinct<Partners: Iterator<Item = u32>>(
+    simulation: &Simulation,
+    agents: Vec<u32>,
+    partners: impl Fn(u32) -> epiflux::Result<Partners>,
+) -> Result<Vec<u8>> {
+    let mut all = Vec::new();
+    let tidy = |all: &mut Vec<u32>| {
+        all.sort_unstable();
+        all.dedup();
+    };
+    for agent in agents {
+        all.extend(partners(agent)?);
+        // In large groups, the repeats would far outnumber the agents.
+        if all.len() > 2 * simulation.world().agents() as usize {
+            tidy(&mut all);
+        }
+    }
+    tidy(&mut all);
+    Ok(wholes(all))
 }
 
 pub fn town(simulation: &Simulation) -> Result<(&Plan, &[u32])> {

@@ -12,6 +12,7 @@ use epiflux_app::files::formats::{check_format, check_picture};
 use epiflux_app::files::write_with;
 use epiflux_app::pictures::Scene;
 use epiflux_core::internal;
+use epiflux_core::internal::memory::{self, Purpose};
 use pyo3::buffer::PyBuffer;
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
@@ -23,6 +24,11 @@ use crate::scenario::{ParameterRow, Scenario, parameter_row};
 use crate::work::{detached, watched};
 use arrays::{PlaceRow, distinct, reals, wholes};
 use state::{Options, State};
+
+/// What a number takes on its way into an array: here, as bytes in Python, and in NumPy.
+const ARRAY_BYTES: f64 = 24.0;
+/// The same of a short text.
+const TEXT_BYTES: f64 = 120.0;
 
 #[pyclass(frozen)]
 pub struct Simulation(Mutex<State>);
@@ -38,6 +44,14 @@ impl Simulation {
 
     fn read<T>(&self, work: impl FnOnce(&epiflux::Simulation) -> Result<T>) -> Result<T> {
         guarded(|| work(&self.lock()?.stepped.simulation))
+    }
+
+    /// As [`Simulation::read`], for work that copies about this many bytes for each agent.
+    fn copy_out<T>(&self, each: f64, work: impl FnOnce(&epiflux::Simulation) -> Result<T>) -> Result<T> {
+        self.read(|run| {
+            let _room = memory::claim(each * f64::from(run.world().agents()), Purpose::Copy)?;
+            work(run)
+        })
     }
 
     fn edit<T: Send>(
@@ -58,7 +72,7 @@ impl Simulation {
     }
 
     fn copy(&self, py: Python<'_>) -> Result<Self> {
-        detached(py, || Ok(Self(self.lock()?.clone().into())))
+        detached(py, || Ok(Self(self.lock()?.copy()?.into())))
     }
 
     fn step(&self, py: Python<'_>) -> Result<bool> {
@@ -94,12 +108,12 @@ impl Simulation {
     }
 
     fn states<'py>(&self, py: Python<'py>) -> Result<Bound<'py, PyBytes>> {
-        self.read(|run| Ok(PyBytes::new(py, run.states())))
+        self.copy_out(ARRAY_BYTES, |run| Ok(PyBytes::new(py, run.states())))
     }
 
     /// The values, and for a trait of words the list that they index.
     fn trait_values(&self, name: &str) -> Result<(Vec<u8>, Option<Vec<String>>)> {
-        self.read(|run| {
+        self.copy_out(ARRAY_BYTES, |run| {
             let words = run.model().trait_is_word(name).then(|| run.model().words().into());
             Ok((reals(run.world().trait_values(name)?.iter().copied()), words))
         })
@@ -113,7 +127,7 @@ impl Simulation {
     }
 
     fn ids(&self) -> Result<Vec<String>> {
-        self.read(|run| {
+        self.copy_out(TEXT_BYTES, |run| {
             let id = |agent| run.model().agent_id(agent).map_or_else(|| agent.to_string(), str::to_owned);
             Ok((0..run.world().agents()).map(id).collect())
         })
@@ -124,7 +138,7 @@ impl Simulation {
     }
 
     fn positions(&self) -> Result<Vec<u8>> {
-        self.read(arrays::positions)
+        self.copy_out(2.0 * ARRAY_BYTES, arrays::positions)
     }
 
     fn places(&self) -> Result<Vec<PlaceRow>> {
@@ -132,16 +146,16 @@ impl Simulation {
     }
 
     fn homes(&self) -> Result<Vec<u8>> {
-        self.read(|run| Ok(wholes(arrays::town(run)?.1.iter().copied())))
+        self.copy_out(ARRAY_BYTES, |run| Ok(wholes(arrays::town(run)?.1.iter().copied())))
     }
 
     fn whereabouts(&self, outing: &str) -> Result<Vec<u8>> {
         self.lock()?.check_remembers()?;
-        self.read(|run| arrays::whereabouts(run, outing))
+        self.copy_out(ARRAY_BYTES, |run| arrays::whereabouts(run, outing))
     }
 
     fn groups(&self, layer: &str) -> Result<Vec<u8>> {
-        self.read(|run| arrays::groups(run, layer))
+        self.copy_out(ARRAY_BYTES, |run| arrays::groups(run, layer))
     }
 
     fn links(&self, layer: &str) -> Result<(Vec<u8>, Option<Vec<u8>>)> {
@@ -152,22 +166,22 @@ impl Simulation {
     fn neighbours(&self, py: Python<'_>, layer: &str, agents: PyBuffer<u32>) -> Result<Vec<u8>> {
         self.read(|run| {
             internal::check_has_links(run.world(), layer)?;
-            let rows = agents.to_vec(py)?.into_iter().map(|agent| run.world().neighbours(layer, agent));
-            Ok(distinct(rows.collect::<epiflux::Result<Vec<_>>>()?.concat()))
+            distinct(run, agents.to_vec(py)?, |agent| Ok(run.world().neighbours(layer, agent)?.iter().copied()))
         })
     }
 
     fn contacts(&self, py: Python<'_>, layer: &str, agents: PyBuffer<u32>) -> Result<Vec<u8>> {
         self.lock()?.check_remembers()?;
         self.read(|run| {
-            let rows = agents.to_vec(py)?.into_iter().map(|agent| run.contacts_of(agent, layer));
-            Ok(distinct(rows.collect::<epiflux::Result<Vec<_>>>()?.concat().iter().map(|met| met.agent).collect()))
+            distinct(run, agents.to_vec(py)?, |agent| {
+                Ok(run.contacts_of(agent, layer)?.into_iter().map(|met| met.agent))
+            })
         })
     }
 
     fn random(&self, py: Python<'_>, name: &str, occasion: u64, subjects: Option<PyBuffer<u64>>) -> Result<Vec<u8>> {
         let subjects = subjects.map(|subjects| subjects.to_vec(py)).transpose()?;
-        self.read(|run| {
+        self.copy_out(if subjects.is_some() { 0.0 } else { ARRAY_BYTES }, |run| {
             let draw = run.random(name, occasion);
             let everyone = 0..run.world().agents().into();
             Ok(subjects.map_or_else(|| reals(everyone.map(draw)), |subjects| reals(subjects.into_iter().map(draw))))

@@ -21,7 +21,6 @@ pub struct Options {
     call: String,
 }
 
-#[derive(Clone)]
 pub struct State {
     pub stepped: SteppedRun,
     remembers: bool,
@@ -39,6 +38,10 @@ impl State {
             remembers: options.remember > 0,
             call: format!("{}  # and the rules that were applied between its steps", options.call),
         })
+    }
+
+    pub fn copy(&self) -> Result<Self> {
+        Ok(Self { stepped: self.stepped.copy()?, call: self.call.clone(), ..*self })
     }
 
     /// What never changes, as JSON.

@@ -4,6 +4,7 @@ use std::collections::BTreeSet;
 
 use epiflux::{Counted, Figures, Model, Replicate, Result};
 use epiflux_core::internal;
+use epiflux_core::internal::memory::{self, Purpose};
 use epiflux_report::{Curves, Role, State};
 use serde_json::json;
 
@@ -67,6 +68,8 @@ impl<'a> Gathered<'a> {
     }
 
     fn add(&mut self, replicate: Replicate) -> Result<()> {
+        // The curves keep its counts and its entries.
+        let _room = memory::claim(2.0 * memory::bytes_of(&replicate), Purpose::Results)?;
         // A run that stopped early stays as it was, and so has no more entries.
         let mut entries = replicate.entries.clone();
         entries.resize((self.model.steps() as usize + 1) * self.model.states().len(), 0);

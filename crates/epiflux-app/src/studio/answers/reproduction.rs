@@ -1,8 +1,9 @@
 //! R over time: how many the cases of each day went on to infect.
 
-use epiflux::Result;
-use epiflux::epidemiology::{Cohorts, Period, Tree};
-use epiflux_core::internal::TreeLimits;
+use epiflux::epidemiology::{Cohorts, Period};
+use epiflux::{Models, Result, Simulation};
+use epiflux_core::internal::{self, TreeLimits};
+use epiflux_experiment::epidemiology::{CaseReader, RunCohorts};
 use serde_json::{Value, json};
 
 use crate::studio::reply::{Reply, Throttle};
@@ -22,8 +23,14 @@ pub fn answer(backend: &Backend, setup: Setup, reply: &dyn Reply) -> Result<()> 
     let mut throttle = Throttle::new(reply);
     let mut done = 0;
     let total = ensemble.replicates;
-    let deliver = |tree: Result<Tree>| {
-        all.add(&tree?);
+    let play = |simulation: &mut Simulation| {
+        let mut cases = CaseReader::new(model, RunCohorts::new(model));
+        let last = internal::run_in_parts(simulation, reply.control(), |part| cases.read(&part))?;
+        cases.read(&last)?;
+        Ok(cases.finish().ended_at(simulation.current_step()))
+    };
+    let deliver = |own: RunCohorts| {
+        own.add_to(&mut all)?;
         done += 1;
         if done == 1 {
             first = points(&all.findings().periods);
@@ -37,7 +44,7 @@ pub fn answer(backend: &Backend, setup: Setup, reply: &dyn Reply) -> Result<()> 
             )
         })
     };
-    ensemble.stream(model, reply.control(), |replicate| Tree::of(model, &replicate), deliver).map(drop)
+    epiflux_experiment::play(&ensemble, &Models::fixed(model), reply.control(), play, Ok, deliver).map(drop)
 }
 
 fn points(periods: &[Period]) -> Vec<Value> {

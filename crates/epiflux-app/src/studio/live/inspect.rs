@@ -52,7 +52,8 @@ pub fn answer(backend: &Backend, Question { setup, step, outing, subject }: Ques
     let model = &run.prepared.model;
     let mut history = locked(&run.history);
     history.take_if(|other| other.agent != agent);
-    let events = history.get_or_insert_with(|| AgentHistory::new(&run.start, agent)).until(step, reply)?;
+    let own = history.take().map_or_else(|| AgentHistory::new(&run.start, agent), Ok)?;
+    let events = history.insert(own).until(step, reply)?;
     let (own, caused): (Vec<&Event>, Vec<&Event>) = events.iter().partition(|event| event.agent == agent);
     let last = |events: &[&Event]| -> Value {
         events[events.len().saturating_sub(MOST_LISTED)..].iter().map(|event| of_event(model, event)).collect()

@@ -48,7 +48,7 @@ impl Run {
         backend.live.runs.get(Setup { replicates: String::new(), ..setup.clone() }, || {
             let mut start = prepared.ensemble.simulation(&prepared.model, 0)?;
             start.log_events();
-            let playback = Mutex::new(Playback::new(&start));
+            let playback = Mutex::new(Playback::new(&start)?);
             Ok(Self { prepared, start, samples: Lru::new(2), playback, history: Mutex::default() })
         })
     }

@@ -1,6 +1,7 @@
 //! Goes to any step of a run. Draws are addressed, so stepping again from an earlier copy gives the same run.
 
 use epiflux::{Cause, Event, Result, Simulation};
+use epiflux_core::internal::memory;
 
 use crate::studio::reply::Reply;
 
@@ -8,43 +9,51 @@ use crate::studio::reply::Reply;
 const COPIED_AGENTS: u32 = 4_000_000;
 const MOST_COPIES: u32 = 20;
 
-#[derive(Clone)]
 pub struct Checkpoint {
     pub simulation: Simulation,
     /// The events of its last step.
     pub events: Vec<Event>,
 }
 
+impl Checkpoint {
+    fn copy(&self) -> Result<Self> {
+        Ok(Self { simulation: memory::copy_of(&self.simulation)?, events: self.events.clone() })
+    }
+}
+
 pub struct Playback {
     now: Checkpoint,
+    /// A step that fails leaves `now` half done.
+    has_failed: bool,
     /// At steps 0, `spacing`, 2 × `spacing` and so on, as far as the run has come.
     copies: Vec<Checkpoint>,
     spacing: u32,
 }
 
 impl Playback {
-    pub fn new(start: &Simulation) -> Self {
-        let mut now = Checkpoint { simulation: start.clone(), events: Vec::new() };
+    pub fn new(start: &Simulation) -> Result<Self> {
+        let mut now = Checkpoint { simulation: memory::copy_of(start)?, events: Vec::new() };
         now.simulation.watch_outings();
         let copies = (COPIED_AGENTS / start.world().agents().max(1)).clamp(1, MOST_COPIES);
-        Self { copies: vec![now.clone()], now, spacing: start.model().steps() / copies + 1 }
+        Ok(Self { copies: vec![now.copy()?], now, has_failed: false, spacing: start.model().steps() / copies + 1 })
     }
 
     /// The run at this step, or at its end if that comes first.
     pub fn seek(&mut self, step: u32, reply: &dyn Reply) -> Result<&Checkpoint> {
         let copy = &self.copies[((step / self.spacing) as usize).min(self.copies.len() - 1)];
-        if !(copy.simulation.current_step()..=step).contains(&self.now.simulation.current_step()) {
-            self.now = copy.clone();
+        if self.has_failed || !(copy.simulation.current_step()..=step).contains(&self.now.simulation.current_step()) {
+            self.now = copy.copy()?;
+            self.has_failed = false;
         }
         while self.now.simulation.current_step() < step {
             reply.check_wanted()?;
-            // A step that fails is left half done, so the playback then goes back to the start.
-            if !self.now.simulation.step().inspect_err(|_| self.now = self.copies[0].clone())? {
+            if !self.now.simulation.step().inspect_err(|_| self.has_failed = true)? {
                 break;
             }
             self.now.events = self.now.simulation.take_events();
             if self.now.simulation.current_step() == self.copies.len() as u32 * self.spacing {
-                self.copies.push(self.now.clone());
+                // Copies only save time, so one with no room is left out.
+                self.copies.extend(self.now.copy().ok());
             }
         }
         Ok(&self.now)
@@ -59,8 +68,8 @@ pub struct AgentHistory {
 }
 
 impl AgentHistory {
-    pub fn new(start: &Simulation, agent: u32) -> Self {
-        Self { agent, simulation: start.clone(), events: Vec::new() }
+    pub fn new(start: &Simulation, agent: u32) -> Result<Self> {
+        Ok(Self { agent, simulation: memory::copy_of(start)?, events: Vec::new() })
     }
 
     /// Its own changes and the infections that it caused, up to this step.
@@ -107,7 +116,7 @@ mod tests {
         let mut scenario = Scenario::open("grid-sirdv").unwrap();
         scenario.set("num_agents", 500).unwrap().set_after(30, "ptrans", 0.05).unwrap();
         let mut straight = Simulation::new(&Model::compile(&scenario).unwrap(), 3, 0).unwrap();
-        let mut playback = Playback::new(&straight);
+        let mut playback = Playback::new(&straight).unwrap();
         let seen = |run: &Simulation| (run.states().to_vec(), run.world().cells());
         let mut steps = vec![seen(&straight)];
         while straight.step().unwrap() {

@@ -6,8 +6,14 @@ use crate::blocks::{Scratch, Trial};
 use crate::error::Result;
 use crate::formula::Subject;
 use crate::layers::{Occasion, Sources};
-use crate::random::Key;
+use crate::memory::{self, Claim, Purpose};
+use crate::random::{CERTAIN, Key};
 use crate::transmission::Exposure;
+
+/// With fewer for each source, a block's working columns are too small to count.
+const FEW_CONTACTS: u32 = 128;
+/// What they take for each contact that succeeds, with room to grow.
+const SUCCESS_BYTES: f64 = 96.0;
 
 /// Columns with a row for each source.
 struct Block<'a> {
@@ -47,10 +53,24 @@ pub(super) fn transmit(
     block.count_contacts(counts)?;
     let ceilings = &mut scratch.thresholds[..rows.len()];
     occasion.transmission.fill_ceilings(block.state, &scratch.factors, ceilings);
+    let _room = room_for_successes(counts, ceilings)?;
     let salt = occasion.model.salts.infection.aged(block.step);
     scratch.successes.find(context.machine.vectors, block.keys, salt, counts, ceilings);
     block.find_partners(scratch);
     block.try_susceptible_partners(scratch, exposures)
+}
+
+/// For the working columns of a block, in which each source may have thousands of contacts that succeed.
+#[inline]
+fn room_for_successes(counts: &[u32], ceilings: &[u32]) -> Result<Claim> {
+    if counts.iter().fold(0, |all, count| all | count) < FEW_CONTACTS {
+        return Ok(Claim::default());
+    }
+    // A contact that fails takes up to a byte.
+    let bytes = |(&count, &ceiling): (&u32, &u32)| {
+        f64::from(count) * (1.0 + SUCCESS_BYTES * f64::from(ceiling) / f64::from(CERTAIN))
+    };
+    memory::claim(counts.iter().zip(ceilings).map(bytes).sum(), Purpose::Exposures)
 }
 
 impl Block<'_> {
@@ -134,6 +154,7 @@ impl Block<'_> {
         scratch.marks.extend(scratch.targets.iter().map(is_susceptible));
         let kept = occasion.context().machine.vectors.flagged(&scratch.marks, 1, &mut scratch.kept);
 
+        memory::reserve(exposures, kept.len(), Purpose::Exposures)?;
         let salt = occasion.model.salts.infection.aged(self.step);
         let rows = scratch.successes.rows();
         let numbers = scratch.successes.lanes();

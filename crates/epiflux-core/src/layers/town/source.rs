@@ -2,6 +2,7 @@
 
 use std::sync::Arc;
 
+use epiflux_data::size;
 use epiflux_data::town::{Crop, Town, TownOptions, generate_town};
 
 use crate::compiler::{Compiler, Need};
@@ -9,6 +10,7 @@ use crate::error::{Error, Place, Result};
 use crate::inputs::Input;
 use crate::layers::written::{Call, Written};
 use crate::limits::KEPT_TOWNS;
+use crate::memory::{self, Purpose};
 use crate::parameter::ParameterKind;
 use crate::spec::Item;
 
@@ -54,7 +56,10 @@ pub(crate) fn read_town(item: &Item, compiler: &mut Compiler<'_>) -> Result<Town
         Some(call) if call.name == "generated" => {
             let places = call.required("places", whole(1e9), compiler)? as usize;
             let seed = call.number("seed", whole(1e15), compiler)?.unwrap_or(1.0) as u64;
-            let build = || generate_town(places, seed, &options).map(Arc::new).map_err(Error::from);
+            let build = || {
+                let _room = memory::claim(size::bytes_to_build(places, &options), Purpose::Town)?;
+                generate_town(places, seed, &options).map(Arc::new).map_err(Error::from)
+            };
             let kept = compiler.files.memo.get((places, seed, options.zones), KEPT_TOWNS, build);
             let town = kept.map_err(|error| error.at(&written.place))?;
             return Ok(TownSource { town, name: "a generated town".into(), place: written.place });
