@@ -19,7 +19,7 @@ endemic = {{
     "population": {{"size": 20_000, "traits": {{"zone": "uniform_whole(1, 1000)"}}}},
     "disease": {{"states": ["S", "I"], "start": {{"I": 5000}}}},
     "transitions": [{{"from": "S", "to": "I", "caught_from": "I"}}, {{"from": "I", "to": "S", "chance": 0.3}}],
-    "contacts": {{"c": {{"kind": "groups", "size": 5000, "chance": 0.0003}}}},
+    "contacts": {{"c": {{"kind": "groups", "size": 3000, "chance": 0.0005}}}},
 }}
 
 def refused(words):

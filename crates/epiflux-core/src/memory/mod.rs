@@ -55,7 +55,9 @@ impl Drop for Claim {
 /// Holds room for what is about to be allocated, or says that there is none for this purpose.
 #[inline]
 pub fn claim(bytes: f64, purpose: Purpose) -> Result<Claim> {
-    try_claim(bytes).map_err(|shortage| purpose.error(shortage))
+    // What comes and goes may borrow from the margin, so that what has piled up is the first to fail, and is named.
+    let margin = if purpose.is_passing() { MARGIN / 2.0 } else { MARGIN };
+    claim_leaving(margin, bytes).map_err(|shortage| purpose.error(shortage))
 }
 
 /// As [`claim`], for reading the file of this name.
@@ -69,16 +71,21 @@ pub(crate) fn claim_for_file(bytes: f64, name: &str) -> Result<Claim> {
 /// As [`claim`], for a caller that words the error itself.
 #[inline]
 pub(crate) fn try_claim(bytes: f64) -> Result<Claim, Shortage> {
+    claim_leaving(MARGIN, bytes)
+}
+
+#[inline]
+fn claim_leaving(margin: f64, bytes: f64) -> Result<Claim, Shortage> {
     let uncounted = UNCOUNTED.get() + bytes;
     if uncounted < SMALL {
         UNCOUNTED.set(uncounted);
         return Ok(Claim(0));
     }
     UNCOUNTED.set(0.0);
-    spend(uncounted)
+    spend(uncounted, margin)
 }
 
-fn spend(bytes: f64) -> Result<Claim, Shortage> {
+fn spend(bytes: f64, margin: f64) -> Result<Claim, Shortage> {
     // What could never fit must not be held even for a moment, or it would fail the claims of other threads.
     if bytes > MOST_CREDIT {
         spare_after(bytes)?;
@@ -86,9 +93,9 @@ fn spend(bytes: f64) -> Result<Claim, Shortage> {
     // Held before the system is asked, so that two threads cannot both be given the last room.
     let claim = set_aside(bytes);
     if CREDIT.fetch_sub(claim.0, Relaxed) < claim.0 {
-        let spare = spare_after(0.0).inspect_err(|_| CREDIT.store(0, Relaxed));
-        let spare = spare.map_err(|shortage| shortage.less(-claim.0 as f64))?;
-        CREDIT.store((spare / 4.0).min(MOST_CREDIT) as i64, Relaxed);
+        let spare = spare_after(margin - MARGIN).inspect_err(|_| CREDIT.store(0, Relaxed));
+        let spare = spare.map_err(|shortage| shortage.less(margin - MARGIN - claim.0 as f64))?;
+        CREDIT.store(((spare + margin - MARGIN) / 4.0).min(MOST_CREDIT) as i64, Relaxed);
     }
     Ok(claim)
 }

@@ -36,6 +36,11 @@ pub enum Purpose {
 }
 
 impl Purpose {
+    /// Whether its memory is soon given back or used again.
+    pub(super) fn is_passing(self) -> bool {
+        matches!(self, Self::Exposures | Self::Links | Self::Picture)
+    }
+
     fn words(self) -> (&'static str, &'static str) {
         match self {
             Self::Events => (
