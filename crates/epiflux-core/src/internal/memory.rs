@@ -26,6 +26,6 @@ pub fn check_room_for_counts(model: &Model) -> Result<()> {
 /// A clone, if there is room for one. It shares parts of its world, but only until it changes them.
 pub fn copy_of(simulation: &Simulation) -> Result<Simulation> {
     let needs = Needs::of(simulation.model(), simulation.world().agents(), false);
-    let _room = claim(needs.bytes() + size_of_val(simulation.events()) as f64, Purpose::Copy)?;
+    let _room = claim(needs.bytes() + simulation.watched_bytes(), Purpose::Copy)?;
     Ok(simulation.clone())
 }

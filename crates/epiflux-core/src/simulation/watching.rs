@@ -32,6 +32,15 @@ impl Simulation {
         self.state().recorder.events()
     }
 
+    /// About the memory of its events, and of the contacts that it was asked to remember.
+    pub(crate) fn watched_bytes(&self) -> f64 {
+        let history = &self.state().history;
+        // A state, and a turn in each layer that has `meetings`.
+        let each = 1 + 17 * self.model().layers.iter().filter(|layer| layer.meetings.is_some()).count();
+        let remembered = (history.steps_asked().min(history.steps_held()) * each) as f64;
+        size_of_val(self.events()) as f64 + remembered * f64::from(self.world().agents())
+    }
+
     pub(crate) fn clear_events(&mut self) {
         self.run.recorder_mut().clear_events();
     }
