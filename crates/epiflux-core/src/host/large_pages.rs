@@ -110,8 +110,10 @@ fn advised(block: *mut u8, _: usize) -> *mut u8 {
 /// Has the system's allocator hand back the pages that it keeps for later.
 pub(crate) fn give_back() {
     #[cfg(all(target_os = "linux", target_env = "gnu"))]
-    // SAFETY: it takes the allocator's own locks, and touches only blocks that are free.
+    // SAFETY: both take the allocator's own locks, and touch only its settings and blocks that are free.
     unsafe {
+        // Only this reaches the end of a thread's heap, where up to 64 MiB would stay once a run has failed.
+        libc::mallopt(libc::M_TRIM_THRESHOLD, 2 << 20);
         libc::malloc_trim(0);
     }
 }
