@@ -137,7 +137,7 @@ impl Ensemble {
             jobs.limit_to_memory(models.first(), self.events, self.same_world)?;
         }
         if !sizes_vary {
-            jobs.skip_budget();
+            jobs.note_that_all_fit();
         }
 
         let stopwatch = Stopwatch::start();

@@ -81,7 +81,7 @@ impl<'a> Trial<'a> {
         let reused = earlier.and_then(|(trial, parameter)| internal::reuse_world(trial.world?, &model, parameter));
         let mut jobs = executor.jobs(1);
         jobs.limit_to_memory(&model, false, how.world_seed.is_some())?;
-        jobs.skip_budget();
+        jobs.note_that_all_fit();
         let has_room = || Needs::of(&model, model.agents(), false).runs_at_once(3, false).is_ok_and(|runs| runs == 3);
         let generate = |seed, replicate| internal::generate_world(&model, seed, replicate, how.vectors);
         let world = match (reused, how.world_seed) {
@@ -149,7 +149,7 @@ impl<'a> Trial<'a> {
         let plans = &plans[..plans.len().min(bare.routes.len())];
         let mut jobs = self.executor.jobs(plans.iter().map(|plan| plan.runs).sum());
         jobs.limit_to_memory(&bare.model, false, self.how.world_seed.is_some())?;
-        jobs.skip_budget();
+        jobs.note_that_all_fit();
         let run = |job: u64| {
             let (mut route, mut number) = (0, job);
             while number >= plans[route].runs {

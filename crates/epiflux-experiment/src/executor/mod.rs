@@ -94,7 +94,7 @@ impl Jobs<'_> {
     }
 
     /// Says that every run is of a model given to [`Jobs::limit_to_memory`], so that one with no room is not to blame.
-    pub fn skip_budget(&mut self) {
+    pub fn note_that_all_fit(&mut self) {
         self.all_fit = true;
     }
 
