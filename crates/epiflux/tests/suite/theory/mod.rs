@@ -1,5 +1,6 @@
 //! Results compared with what theory, or a published study, says that they should be.
 
+mod classics;
 mod distributions;
 mod generators;
 mod outbreaks;
