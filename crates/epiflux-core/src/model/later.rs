@@ -16,6 +16,13 @@ impl Model {
         &self.later
     }
 
+    /// Whether one of the later settings is of a parameter that is flagged here.
+    pub(super) fn changes_later(&self, flags: &[bool]) -> bool {
+        let is_set_later =
+            |parameter: &Parameter| self.later.iter().any(|later| later.parameter.name == parameter.name);
+        self.parameters().iter().zip(flags).any(|(parameter, &is_flagged)| is_flagged && is_set_later(parameter))
+    }
+
     /// Refuses a parameter that cannot change in the course of a run, or whose change could do nothing.
     pub(crate) fn check_can_change(&self, parameter: usize) -> Result<()> {
         let name = &self.parameters()[parameter].name;
@@ -112,6 +119,9 @@ impl Model {
                 parameters[index] = parameter.clone();
             }
             self.formulas = self.formulas_with(&parameters)?;
+            let enabled: Vec<usize> =
+                (0..).zip(self.policies_enabled()).filter(|&(_, is)| is).map(|(policy, _)| policy).collect();
+            self.enabled_later.extend(enabled);
             warnings.extend(lint::check_model(self, state_names)?.into_iter().map(Error::into_warning));
             warnings.into_iter().for_each(|warning| warning.add_once(&mut self.warnings));
         }

@@ -163,6 +163,25 @@ fn later_values_get_the_checks_of_the_first() {
 }
 
 #[test]
+fn a_policy_is_called_idle_by_the_values_that_come_to_be_in_force() {
+    let text = r#"
+        steps = 9
+        parameters = { begin = 100, on = false }
+        population.size = 10
+        disease.states = ["S", "V"]
+        policies.brought_forward = { start = "begin", become = "V" }
+        policies.too_late = { enabled = "on", start = 100, become = "V" }
+    "#;
+    let mut scenario = Scenario::from_text("later", text).unwrap();
+    let model = Model::compile(scenario.set_after(2, "begin", 5).unwrap().set_after(2, "on", true).unwrap()).unwrap();
+    assert!(model.warnings().is_empty(), "{}", model.warnings()[0]);
+    let mut simulation = begin(&model);
+    advance(&mut simulation, 9);
+    let fired: Vec<bool> = simulation.policies_fired().collect();
+    assert_eq!(internal::idle_policies(&model, &fired), ["the policy `too_late` fired in no replicate"]);
+}
+
+#[test]
 fn arrows_hold_infections_branches_policies_and_natural_deaths() {
     let text = r#"
         steps = 9
