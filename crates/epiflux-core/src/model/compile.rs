@@ -1,6 +1,5 @@
 //! Compiles a scenario part by part, and puts the parts together.
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use epiflux_data::Ids;
@@ -54,7 +53,6 @@ impl Model {
             counters: counters::counters(&layers, &policies),
             start_date: compiler.start_date,
             tables: compiler.tables.in_words(),
-            enabled_later: BTreeSet::new(),
             settled: compiler.settled,
             inputs: compiler.inputs,
             warnings: compiler.warnings,

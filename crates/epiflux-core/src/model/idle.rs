@@ -9,7 +9,8 @@ use crate::policies::Policy;
 
 /// A warning for each policy that the file itself keeps from acting.
 pub(super) fn warnings(model: &Model) -> impl Iterator<Item = Warning> {
-    let is_foreseeable = |policy: &Policy| model.is_enabled(policy) && !model.changes_later(&policy.parameters);
+    let is_foreseeable =
+        |policy: &Policy| model.is_enabled(policy) && !model.set_later().any(|parameter| policy.parameters[parameter]);
     model.policies.iter().enumerate().filter(move |(_, policy)| is_foreseeable(policy)).filter_map(|(index, policy)| {
         let truth = |condition: Option<FormulaId>, steps| usual_bounds(model, condition?, &[], steps).truth();
         let last = model.steps().max(1);
@@ -75,10 +76,8 @@ impl Model {
     /// For each policy, whether it would be news that it did not fire: it is enabled at some time, and no warning says so already.
     pub(crate) fn policies_expected(&self) -> impl Iterator<Item = bool> {
         let is_reported = |policy| self.warnings.iter().any(|warning| warning.idle_policy == Some(policy));
-        let is_enabled = |policy, at_first| at_first || self.enabled_later.contains(&policy);
-        self.policies_enabled()
-            .enumerate()
-            .map(move |(policy, at_first)| is_enabled(policy, at_first) && !is_reported(policy))
+        let may_be_enabled = |policy| self.is_enabled(policy) || self.may_enable_later(policy);
+        self.policies.iter().enumerate().map(move |(index, policy)| may_be_enabled(policy) && !is_reported(index))
     }
 
     /// A doubt for each policy that was expected to fire, given whether each did in any replicate.

@@ -6,6 +6,7 @@ use super::{Model, lint};
 use crate::compiler::{FormulaId, FormulaTable, Reading, Use};
 use crate::error::{Error, Result, Warning};
 use crate::parameter::{Parameter, find_parameter};
+use crate::policies::Policy;
 use crate::population::TraitSource;
 use crate::scenario::LaterSetting;
 use crate::spec::Item;
@@ -16,11 +17,15 @@ impl Model {
         &self.later
     }
 
-    /// Whether one of the later settings is of a parameter that is flagged here.
-    pub(super) fn changes_later(&self, flags: &[bool]) -> bool {
-        let is_set_later =
-            |parameter: &Parameter| self.later.iter().any(|later| later.parameter.name == parameter.name);
-        self.parameters().iter().zip(flags).any(|(parameter, &is_flagged)| is_flagged && is_set_later(parameter))
+    /// The parameter of each later setting.
+    pub(super) fn set_later(&self) -> impl Iterator<Item = usize> {
+        self.later.iter().filter_map(|later| find_parameter(self.parameters(), &later.parameter.name).ok())
+    }
+
+    /// Whether a later setting changes what this policy's `enabled` reads.
+    pub(crate) fn may_enable_later(&self, policy: &Policy) -> bool {
+        let is_read = |enabled| self.set_later().any(|parameter| self.formula(enabled).use_of(parameter).is_some());
+        policy.trigger.enabled.is_some_and(is_read)
     }
 
     /// Refuses a parameter that cannot change in the course of a run, or whose change could do nothing.
@@ -55,7 +60,7 @@ impl Model {
                     format!(
                         "reaches {what} here only for those who begin later: a duration under way keeps its length"
                     ),
-                    "a `rate`, a `chance` or a condition is read in every step".to_owned(),
+                    "to act on those too, use a `rate` or a condition in its place".to_owned(),
                 ),
                 Reading::AtBirth => (
                     format!("reaches {what} here only for newborns: the others keep what they have"),
@@ -119,9 +124,6 @@ impl Model {
                 parameters[index] = parameter.clone();
             }
             self.formulas = self.formulas_with(&parameters)?;
-            let enabled: Vec<usize> =
-                (0..).zip(self.policies_enabled()).filter(|&(_, is)| is).map(|(policy, _)| policy).collect();
-            self.enabled_later.extend(enabled);
             warnings.extend(lint::check_model(self, state_names)?.into_iter().map(Error::into_warning));
             warnings.into_iter().for_each(|warning| warning.add_once(&mut self.warnings));
         }

@@ -20,7 +20,6 @@ mod still_met;
 mod stretches;
 mod tracing;
 
-use std::collections::BTreeSet;
 use std::sync::Arc;
 
 use epiflux_data::Date;
@@ -52,8 +51,6 @@ pub struct Model {
     title: String,
     pub(crate) timeline: Timeline,
     later: Vec<LaterSetting>,
-    /// The policies that are enabled under some of the later settings.
-    enabled_later: BTreeSet<usize>,
     /// The uses of parameters that are in none of the formulas.
     settled: Vec<Use>,
     warnings: Vec<Warning>,

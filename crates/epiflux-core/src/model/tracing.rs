@@ -8,19 +8,11 @@ use crate::error::Warning;
 use crate::formula::{Bounds, Variable};
 use crate::layers::{LayerModel, Shape};
 use crate::parameter::Shown;
-use crate::policies::{Policy, TracingFault};
+use crate::policies::TracingFault;
 use crate::random::{Key, chance_of};
 use crate::transmission::Strength;
 
 impl Model {
-    /// Whether a later setting changes what this policy's `enabled` reads.
-    pub(crate) fn may_enable_later(&self, policy: &Policy) -> bool {
-        let is_set = |name: &str| self.later_settings().iter().any(|later| later.parameter.name == name);
-        let changes =
-            |read| matches!(read, Variable::Parameter(index) if is_set(&self.parameters()[usize::from(index)].name));
-        policy.trigger.enabled.is_some_and(|enabled| self.formula(enabled).expr.reads(changes))
-    }
-
     /// Each fault comes with the index of its policy.
     pub(crate) fn tracing_warnings(&self, faults: impl Iterator<Item = (usize, TracingFault)>) -> Vec<String> {
         let in_words = |(policy, fault): (usize, TracingFault)| match fault {

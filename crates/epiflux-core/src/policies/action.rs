@@ -144,6 +144,16 @@ pub(super) trait Action: Any + Debug + Send + Sync {
         &[]
     }
 
+    /// For a message, what comes after an agent is picked and applies all the policy's actions then: "a later shot".
+    fn acts_late(&self, _compiler: &Compiler<'_>) -> Option<&'static str> {
+        None
+    }
+
+    /// Whether it changes an agent's state without a look at which that is.
+    fn moves_from_any_state(&self, _compiler: &Compiler<'_>) -> bool {
+        false
+    }
+
     /// The states to which it can move an agent.
     fn destinations(&self) -> Vec<u8> {
         Vec::new()

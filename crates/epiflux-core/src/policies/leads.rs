@@ -64,7 +64,7 @@ impl Leads {
         Ok(Some(Self {
             referrers: names.values.iter().map(|name| find_referrer(name, compiler)).collect::<Result<_>>()?,
             tracing: spec.contacts_of.as_ref().map(|names| Tracing::read(spec, names, sites, compiler)).transpose()?,
-            delay: compiler.optional(spec.delay.as_deref(), "the delay", Need::Amount, Scope::AGENT.with_draws())?,
+            delay: compiler.optional(spec.delay.as_deref(), "the delay", Need::Amount, Scope::DURATION)?,
         }))
     }
 

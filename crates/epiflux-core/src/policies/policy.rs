@@ -61,7 +61,7 @@ impl Policy {
         let has = |wanted| actions.iter().any(|(effect, _)| *effect == wanted);
         let tenure = tenure_of(spec, has, target.leads.is_some())?;
         check_keys(spec, has)?;
-        Ok(Self {
+        let policy = Self {
             name: entry.key.clone(),
             place: entry.key_place.clone(),
             time: time.unwrap_or(if tenure == Tenure::Standing { Time::Morning } else { Time::Evening }),
@@ -71,7 +71,26 @@ impl Policy {
             tenure,
             actions,
             parameters,
-        })
+        };
+        policy.warn_of_late_moves(compiler);
+        Ok(policy)
+    }
+
+    /// `whom.state` is judged as an agent is picked, so a late `become` could cure it, or make it ill again.
+    fn warn_of_late_moves(&self, compiler: &mut Compiler<'_>) {
+        if let Some(&state) = self.target.states.first()
+            && let Some(late) = self.actions().find_map(|action| action.acts_late(compiler))
+            && self.actions().any(|action| action.moves_from_any_state(compiler))
+        {
+            let message = format!("with {late}, `{}` moves an agent from whatever state it is in by then", self.name);
+            let from = &compiler.states[usize::from(state)];
+            let to = self.destinations().next().unwrap_or(state);
+            let help = format!(
+                "name the states that it may leave, as in become = {{ {} = \"state == '{from}'\" }}",
+                compiler.states[usize::from(to)]
+            );
+            compiler.warn(self.place.error(message).help(help));
+        }
     }
 
     pub(super) fn actions(&self) -> impl Iterator<Item = &dyn Action> {

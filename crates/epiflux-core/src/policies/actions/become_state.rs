@@ -2,7 +2,7 @@
 
 use crate::compiler::{Compiler, FormulaId, Need, Scope};
 use crate::error::Result;
-use crate::formula::Subject;
+use crate::formula::{Field, Subject};
 use crate::policies::acting::Acting;
 use crate::policies::action::{Action, ActionSpec, Describer, Effect, Reader};
 use crate::spec::{ByName, OrTable, Scalar, Text, keys};
@@ -48,6 +48,11 @@ impl Action for Become {
 
     fn destinations(&self) -> Vec<u8> {
         self.0.iter().map(|&(state, _)| state).collect()
+    }
+
+    fn moves_from_any_state(&self, compiler: &Compiler<'_>) -> bool {
+        let reads_state = |condition| compiler.stated(condition).expr.reads_field(Field::State);
+        self.0.iter().any(|&(_, condition)| !condition.is_some_and(reads_state))
     }
 
     fn apply(&self, acting: &mut Acting<'_>, agent: u32) -> Result<()> {

@@ -1,6 +1,6 @@
 //! `days`: how long each agent who is picked stays under the policy.
 
-use crate::compiler::{Compiler, FormulaId, Need};
+use crate::compiler::{Compiler, FormulaId, Need, Reading};
 use crate::error::Result;
 use crate::policies::acting::Acting;
 use crate::policies::action::{Action, ActionSpec, Describer, Effect, Reader};
@@ -23,7 +23,8 @@ impl ActionSpec for Spec {
     type Action = Days;
 
     fn compile(self, reader: &Reader<'_>, compiler: &mut Compiler<'_>) -> Result<Option<Days>> {
-        Ok(Some(Days(compiler.formula(&self.days, "the number of days", Need::Amount, reader.scope.with_draws())?)))
+        let scope = reader.scope.with_draws().read(Reading::AtEntry);
+        Ok(Some(Days(compiler.formula(&self.days, "the number of days", Need::Amount, scope)?)))
     }
 }
 

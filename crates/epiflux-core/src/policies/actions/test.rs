@@ -67,7 +67,7 @@ impl ActionSpec for Spec {
             finds: (0..).zip(reader.states).map(is_found).collect(),
             sensitivity: compiler.formula(&spec.sensitivity, "the sensitivity", Need::Chance, Scope::AGENT)?,
             specificity: compiler.formula(&spec.specificity, "the specificity", Need::Chance, Scope::AGENT)?,
-            delay: compiler.formula(&spec.delay, "the delay", Need::Amount, Scope::AGENT.with_draws())?,
+            delay: compiler.formula(&spec.delay, "the delay", Need::Amount, Scope::DURATION)?,
             again_after: compiler.formula(&spec.again_after, "the number of days", Need::NotNegative, Scope::AGENT)?,
         }))
     }
@@ -89,6 +89,10 @@ impl Action for Test {
 
     fn new_record(&self, agents: u32) -> Record {
         Record::new(agents, 1, 1, 0)
+    }
+
+    fn acts_late(&self, compiler: &Compiler<'_>) -> Option<&'static str> {
+        (compiler.stated(self.delay).expr.constant() != Some(0.0)).then_some("a result")
     }
 
     fn counters(&self) -> &'static [CounterKind] {

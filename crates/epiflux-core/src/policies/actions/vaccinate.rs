@@ -79,11 +79,10 @@ impl ActionSpec for Spec {
 
     fn compile(self, reader: &Reader<'_>, compiler: &mut Compiler<'_>) -> Result<Option<Vaccine>> {
         let spec = self.vaccinate;
-        let drawn = Scope::AGENT.with_draws();
         let vaccine = Vaccine {
             efficacies: spec.read_efficacies(compiler)?,
-            interval: compiler.optional(spec.interval.as_deref(), "the interval", Need::Amount, drawn)?,
-            onset: compiler.formula(&spec.onset, "the onset", Need::Amount, drawn)?,
+            interval: compiler.optional(spec.interval.as_deref(), "the interval", Need::Amount, Scope::DURATION)?,
+            onset: compiler.formula(&spec.onset, "the onset", Need::Amount, Scope::DURATION)?,
             half_life: compiler.optional(spec.half_life.as_deref(), "the half-life", Need::Positive, Scope::STEP)?,
             protection: compiler.choice(&spec.protection)?,
         };
@@ -131,6 +130,10 @@ impl Action for Vaccine {
 
     fn new_record(&self, agents: u32) -> Record {
         Record::new(agents, 4, 2, 2)
+    }
+
+    fn acts_late(&self, _compiler: &Compiler<'_>) -> Option<&'static str> {
+        (self.efficacies.len() > 1).then_some("a later shot")
     }
 
     fn counters(&self) -> &'static [CounterKind] {

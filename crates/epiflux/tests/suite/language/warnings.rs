@@ -5,7 +5,11 @@ use crate::support::*;
 
 #[test]
 fn a_sound_scenario_has_no_warning_and_each_slip_has_one() {
-    for sound in ["", "[policies.brief]\nstart = 8\nstop = 9\nbecome = 'R'"] {
+    for sound in [
+        "",
+        "[policies.brief]\nstart = 8\nstop = 9\nbecome = 'R'",
+        "[policies.cure]\nwhom.state = 'I'\ntest.delay = 2\nbecome.R = \"state == 'I'\"",
+    ] {
         assert!(with_line(21, sound).unwrap().warnings().is_empty());
     }
     for (line, text, gist) in [
@@ -17,6 +21,12 @@ fn a_sound_scenario_has_no_warning_and_each_slip_has_one() {
         (21, "meetings = 'normal(1, 1)'", "can come out negative"),
         (21, "[[transitions]]\nfrom = 'S'\nto = 'R'\ncaught_from = 'I'", "this infection never happens"),
         (21, "[policies.late]\nstart = 'step > 10'\nbecome = 'R'", "holds in none of the 10 steps"),
+        (21, "[policies.cure]\nwhom.state = 'I'\ntest.delay = 2\nbecome = 'R'", "with a result, `cure` moves"),
+        (
+            21,
+            "[policies.jab]\nwhom.state = 'S'\nvaccinate = { efficacy = [0, 1], interval = 3 }\nbecome = 'R'",
+            "with a later shot, `jab` moves",
+        ),
         (21, "[policies.over]\nstop = 0\nbecome = 'R'", "its `stop` always holds"),
         (21, "[policies.empty]\nstart = 8\nstop = 8\nbecome = 'R'", "its `stop` holds by the time"),
     ] {
