@@ -30,7 +30,8 @@ LIMITS = {
     "worker": "ef._native.limit_memory(used.rss + MORE)",
 }
 TRIALS = """
-with refused("the log of events"):
+# The events and their tree pile up together, and the threads decide which finds no room.
+with refused("the (log of events|record of who infected whom)"):
     ef.run(endemic, events=True, replicates=3, threads=3)
 simulation = ef.Simulation(endemic, by="zone")
 with refused("the links"):
@@ -47,8 +48,9 @@ with refused("the counts by group"):
         pass
 del simulation
 assert len(ef.run(endemic, events=True, steps=5).events) > 10_000
-# The limit held: the kernel gives the peak in KiB.
-assert 1024 * resource.getrusage(resource.RUSAGE_SELF).ru_maxrss < used.rss + MORE
+# The limit held. `getrusage` would give the parent's peak, if that is higher.
+peak = 1024 * int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
+assert peak < used.rss + MORE, peak - used.rss
 """
 
 

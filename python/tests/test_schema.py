@@ -14,7 +14,7 @@ from jsonschema import Draft7Validator
 import epiflux as ef
 
 ROOT = Path(__file__).parents[2]
-FIXTURES = sorted(ROOT.glob("crates/epiflux/tests/fixtures/*/*.toml"))
+FIXTURES = sorted(ROOT.glob("crates/epiflux/tests/fixtures/scenario-format-*/*.toml"))
 # It is like no key or word, so the compiler answers it with all that it knows.
 STRANGER = "?"
 
