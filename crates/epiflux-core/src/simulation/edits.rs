@@ -99,11 +99,7 @@ pub(super) fn set_parameters(
     run: &mut Run,
     settings: impl IntoIterator<Item = (impl AsRef<str>, impl Display)>,
 ) -> Result<Vec<usize>> {
-    let mut settings = settings.into_iter().peekable();
     let mut changed = Vec::new();
-    if settings.peek().is_none() {
-        return Ok(changed);
-    }
     let world = &run.state().world;
     let mut parameters = world.formulas().parameters().to_vec();
     for (name, value) in settings {

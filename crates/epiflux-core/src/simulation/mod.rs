@@ -88,8 +88,10 @@ impl Simulation {
         }
         self.guarded(|run, model| {
             let last = run.state().clock.step();
-            let due = model.later_settings().iter().filter(|later| later.step == last);
-            edits::set_parameters(run, due.map(|later| (&later.parameter.name, &later.parameter.value)))?;
+            let due = || model.later_settings().iter().filter(|later| later.step == last);
+            if due().next().is_some() {
+                edits::set_parameters(run, due().map(|later| (&later.parameter.name, &later.parameter.value)))?;
+            }
             methods::step(run, model).map(|()| true)
         })
     }
