@@ -82,6 +82,11 @@ fn a_folder_is_not_resumed_under_anything_else() {
         ("y.csv", "1,2\n2,4\n".into(), "another input file: y.csv"),
         ("flu.toml", scenario.replace("150", "151"), "another scenario: flu.toml"),
         ("f/epiflux-sweep.json", manifest.replace("\"draws_version\": ", "\"draws_version\": 99"), "another version"),
+        (
+            "f/epiflux-sweep.json",
+            manifest.replace("\"draws_version\": ", "\"draws_version\": 99"),
+            "`merge` still reads",
+        ),
         ("f/epiflux-sweep.json", manifest.replace("\"format\": 1", "\"format\": 9"), "f is in format 9"),
         ("f/epiflux-sweep.json", manifest[..99].into(), "is damaged"),
     ] {

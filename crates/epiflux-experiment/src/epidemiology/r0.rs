@@ -174,5 +174,8 @@ fn out_of_reach(tuned: &Parameter, r0: f64, tries: &[Point]) -> Error {
         "no value of `{name}` gives an R0 of {r0}: the nearest is about {value:.2}, at {}",
         Shown(at)
     ))
-    .help("a case cannot infect more agents than it meets; change the contacts, or how long a case lasts")
+    .help(match value < r0 {
+        true => "a case cannot infect more agents than it meets; change the contacts, or how long a case lasts",
+        false => "cases infect that many whatever it is; widen its range, or name a parameter that scales all contacts",
+    })
 }

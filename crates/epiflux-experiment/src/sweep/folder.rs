@@ -47,8 +47,11 @@ impl Folder {
         match folder.layout.difference(layout) {
             None => Ok(folder),
             Some(difference) => {
-                Err(Error::bad_input(format!("the sweep in {} was begun with {difference}", path.display()))
-                    .help("repeat it exactly as it was begun, or name a new folder"))
+                let help = match folder.layout.account.draws_version == layout.account.draws_version {
+                    true => "repeat it exactly as it was begun, or name a new folder",
+                    false => "`merge` still reads its runs; to add any, use that version, or name a new folder",
+                };
+                Err(Error::bad_input(format!("the sweep in {} was begun with {difference}", path.display())).help(help))
             }
         }
     }
