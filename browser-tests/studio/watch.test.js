@@ -3,7 +3,7 @@
 import assert from "node:assert/strict";
 import { readdirSync } from "node:fs";
 import { test } from "node:test";
-import { button, goTo, open, run, shows, showsCounts, table, type, until } from "./support.js";
+import { addFile, button, goTo, open, run, shows, showsCounts, table, type, until } from "./support.js";
 
 const SMALL = "scenario=sir&set=num_agents=800&replicates=21";
 const SMALL_RUN = "run sir --set num_agents=800 --out -";
@@ -146,6 +146,23 @@ test("a branch keeps the past, changes the future, and is compared with what wou
     page.getByRole("region", { name: "Infections" }),
     /infections averted .* Fewer in 21 and more in 0 of 21 pairs/,
   );
+});
+
+test("what would be wrong is said: an R with no infectors, and a use that a branch does not reach", async (t) => {
+  const page = await open(t, "");
+  await page.getByRole("heading", { name: "Presets" }).waitFor();
+  const text = `steps = 40
+    parameters.days = 5
+    population.size = 300
+    disease = { states = ["S", "I", "R"], infected = ["I"], start.I = 10 }
+    transitions = [{ from = "S", to = "I", rate = "0.4 * I / N" }, { from = "I", to = "R", after = "days" }]`;
+  await addFile(page, "by-rate.toml", text);
+  await button(page, "R").click();
+  await shows(page.locator(".curves"), /cases cause infections without a contact/);
+  await page.getByLabel("Timeline").fill("10");
+  await page.getByRole("switch", { name: "Branch after day 10" }).click();
+  await type(page, "days", "3");
+  await shows(page.locator("body"), /a duration under way keeps its length/);
 });
 
 test("every control has a name and is reached by the keyboard, in the dark too, and a tablet needs no sideways scroll", async (t) => {
