@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use epiflux_data::Ids;
 
-use super::{Model, counters, ending, idle, lint, phases, stretches, tracing};
+use super::{Model, counters, ending, idle, lint, phases, roles, stretches, tracing};
 use crate::clock::{Order, Timeline};
 use crate::compiler::{Compiler, FormulaTable, Labels, Need};
 use crate::disease::{self, DiseaseModel, StateInfo, Transitions};
@@ -73,7 +73,7 @@ impl Model {
     /// Makes the checks that need the whole model, and adds their warnings.
     fn checked(mut self, spec: &PartsSpec, used_outside_policies: &[bool]) -> Result<Arc<Self>> {
         let findings = lint::check_model(&self, spec.disease.states.list())?;
-        self.warnings.extend(findings.into_iter().map(Error::into_warning));
+        self.warnings.extend(findings.into_iter().chain(roles::finding(&self, &spec.disease)).map(Error::into_warning));
         self.warnings.extend(idle::warnings(&self).collect::<Vec<_>>());
         self.warnings.extend(tracing::warnings(&self).into_iter().chain(ending::warning(&self)));
         self.warnings.extend(stretches::warnings(&self));

@@ -15,6 +15,7 @@ mod memory;
 mod outing_weights;
 mod phases;
 mod probe;
+mod roles;
 mod spread;
 mod still_met;
 mod stretches;

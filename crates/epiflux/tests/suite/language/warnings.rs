@@ -77,3 +77,20 @@ fn far_too_many_agents_for_a_town_are_warned_of() {
     assert_warns(&open("town-seir", "town=generated(places = 50); num_agents=20000"), "all places are crowded");
     assert!(open("town-seir", "town=generated(places = 50); num_agents=500").warnings().is_empty());
 }
+
+#[test]
+fn cases_that_are_infected_by_a_rate_are_counted_or_warned_of() {
+    let draft = Draft::new("S E I R", 200)
+        .size(3000)
+        .start("I", "count = 30")
+        .transition("S", "E", "rate = '0.3 * I / N'")
+        .transition("E", "I", "after = 2")
+        .transition("I", "R", "after = 6");
+    assert_warns(&draft.compile(), r#"add infected = ["E", "I"] and infectious = ["I"]"#);
+    let counted = draft.line("disease.infected = ['E', 'I']");
+    assert_warns(&counted.compile(), "missing from the peak");
+    let whole = counted.line("disease.infectious = ['I']").compile();
+    assert!(whole.warnings().is_empty());
+    // The final size at an R0 of 1.8.
+    attack_rate(&whole, 20).is(0.7375, "attack rate").is_not(0.0);
+}
