@@ -110,7 +110,11 @@ fn a_step_is_too_long_only_beside_a_rate_that_it_distorts() {
     };
     let (slow, by_step) = ("kind = 'well-mixed', rate = '0.3 / N'", "network = 'erdos_renyi(0.01)', chance = 0.2");
     let by_count = |beta| {
-        Draft::new("S I", 9).size(99).start("I", "count = 5").transition("S", "I", &format!("rate = '{beta} * I / N'"))
+        Draft::new("S I", 9).size(99).line("disease.infectious = ['I']").start("I", "count = 5").transition(
+            "S",
+            "I",
+            &format!("rate = '{beta} * I / N'"),
+        )
     };
     for (draft, gist) in [
         (sir("rate = 0.2", slow), "10% more"),
