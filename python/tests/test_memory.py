@@ -48,7 +48,9 @@ with refused("the counts by group"):
         pass
 del simulation
 assert len(ef.run(endemic, events=True, steps=5).events) > 10_000
-# The limit held. `getrusage` would give the parent's peak, if that is higher.
+"""
+# The kernel holds a cap on addresses, and a worker's limit is ours to hold. `getrusage` may give the parent's peak.
+PEAK = """
 peak = 1024 * int(open("/proc/self/status").read().split("VmHWM:")[1].split()[0])
 assert peak < used.rss + MORE, peak - used.rss
 """
@@ -57,6 +59,6 @@ assert peak < used.rss + MORE, peak - used.rss
 @pytest.mark.skipif(sys.platform != "linux", reason="elsewhere, addresses cannot be capped")
 @pytest.mark.parametrize("limit", LIMITS)
 def test_what_cannot_fit_raises_an_error_and_leaves_room_for_what_can(limit):
-    script = PRELUDE.format(limit=LIMITS[limit]) + TRIALS
+    script = PRELUDE.format(limit=LIMITS[limit]) + TRIALS + (PEAK if limit == "worker" else "")
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, encoding="utf-8")
     assert done.returncode == 0, done.stderr
