@@ -154,7 +154,7 @@ test("what would be wrong is said: an R with no infectors, and a use that a bran
   const text = `steps = 40
     parameters.days = 5
     population.size = 300
-    disease = { states = ["S", "I", "R"], infected = ["I"], start.I = 10 }
+    disease = { states = ["S", "I", "R"], infectious = ["I"], start.I = 10 }
     transitions = [{ from = "S", to = "I", rate = "0.4 * I / N" }, { from = "I", to = "R", after = "days" }]`;
   await addFile(page, "by-rate.toml", text);
   await button(page, "R").click();

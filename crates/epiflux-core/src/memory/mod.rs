@@ -28,6 +28,8 @@ const FIRST_CREDIT: i64 = 4_000_000;
 const MOST_CREDIT: f64 = 256e6;
 /// A longer list grows by a quarter, and a shorter one doubles.
 const LONG_LIST_BYTES: usize = 4 << 20;
+/// A shorter list may be copied as it grows, and is then held twice. A longer one has its pages remapped.
+const REMAPPED_BYTES: usize = 32 << 20;
 const PAGE_BYTES: usize = 4096;
 
 /// The bytes that may be claimed before the system is asked again.
@@ -134,7 +136,8 @@ fn grow<T>(list: &mut Vec<T>, more: usize, purpose: Purpose) -> Result<()> {
     let size = size_of::<T>();
     let is_long = list.capacity() * size >= LONG_LIST_BYTES;
     let more = more.max(if is_long { list.capacity() / 4 } else { list.capacity() });
-    let _room = claim(more as f64 * size as f64, purpose)?;
+    let copied = if list.capacity() * size < REMAPPED_BYTES { list.capacity() } else { 0 };
+    let _room = claim((more as f64 + copied as f64) * size as f64, purpose)?;
     free::try_reserve(list, more).then_some(()).ok_or_else(|| purpose.error(Shortage::REFUSED))?;
     if list.capacity() * size >= LONG_LIST_BYTES {
         // The system counts a page only once it is written to.
