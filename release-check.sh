@@ -66,7 +66,10 @@ for check in "$@"; do
       MATURIN_PEP517_ARGS="--profile $profile" check_pip dist/epiflux-*.tar.gz
       ;;
     pip-git) check_pip "git+file://$work/source" ;;
-    package) (cd source && cargo package --locked --workspace --exclude epiflux-py --exclude epiflux-benchmarks) ;;
+    package)
+      # In a folder of its own: cargo takes a packaged crate for an earlier one that had the same version.
+      (cd source && cargo package --locked --workspace --exclude epiflux-py --exclude epiflux-benchmarks --target-dir ../packages)
+      ;;
     cargo-git)
       cargo install --locked --profile "$profile" --git "file://$work/source" --root installed epiflux-cli
       check_command installed/bin/epiflux
